@@ -1,0 +1,24 @@
+"""Estimate the parameters of a partly observed system while filtering its hidden state."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hiddenstate.core.fit import Fit
+    from hiddenstate.core.problem import Problem
+    from hiddenstate.hidden_ar import HiddenAR
+
+__all__ = ["Fit", "HiddenAR", "Problem"]
+
+# Loaded on first use: importing numba takes longer than the command line may.
+_HOMES = {"Fit": "core.fit", "HiddenAR": "hidden_ar", "Problem": "core.problem"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hiddenstate' has no attribute {name!r}")
+    return getattr(import_module(f"hiddenstate.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,63 @@
+"""Array types, and the checks that every entry point makes on numbers."""
+
+import math
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+# A float or an array, and complex while a law is being differentiated.
+Value: TypeAlias = Any
+
+
+def as_number(name: str, value: object) -> float:
+    """`value` as a finite float, or an error that names it."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value!r}")
+    return float(value)
+
+
+def as_count(name: str, value: object, least: int = 1) -> int:
+    """`value` as a whole number of at least `least`."""
+    number = as_number(name, value)
+    if number != int(number) or number < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(number)
+
+
+def as_observations(x: ArrayLike) -> Array:
+    """Observations along the last axis, as floats. NaN and masked entries are gaps."""
+    if np.iscomplexobj(x) or getattr(getattr(x, "dtype", None), "kind", "") in ("M", "m"):
+        raise ValueError("the observations must be real numbers")
+    try:
+        if isinstance(x, np.ma.MaskedArray):
+            x = x.astype(float).filled(np.nan)
+        values = np.asarray(x, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the observations must be numbers: {error}") from None
+    if values.ndim == 0:
+        raise ValueError("the observations must be a series, not a single number")
+    if values.size == 0:
+        raise ValueError("the series is empty")
+    if np.isinf(values).any():
+        position = np.argwhere(np.isinf(values))[0, -1]
+        raise ValueError(f"the value at position {position} is infinite; write a gap as NaN")
+    return values
+
+
+def as_series(x: ArrayLike) -> Array:
+    """One series of observations."""
+    values = as_observations(x)
+    if values.ndim != 1:
+        raise ValueError(f"expected one series, but the observations have shape {values.shape}")
+    return values
+
+
+def outer(left: Array, right: Array) -> Array:
+    """Outer product of the last axes."""
+    return left[..., :, None] * right[..., None, :]

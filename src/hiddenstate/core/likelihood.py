@@ -1,0 +1,88 @@
+"""Maximum likelihood and Bayes estimates over the set Θ of a `Problem`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.kalman import run_filter
+from hiddenstate.core.problem import Problem
+from hiddenstate.core.scoring import Objective, maximise
+from hiddenstate.core.system import LawOf, differentiate
+
+# The quadrature spans this many standard errors either side of the MLE, where Θ allows.
+_POSTERIOR_SPAN = 7.0
+_SCAN_NODES = 7
+
+
+class Posterior(NamedTuple):
+    """Posterior means of the unknown parameters and of the last hidden state."""
+
+    estimate: Array
+    state: Array
+
+
+def likelihood_objective(series: Array, law_of: LawOf, problem: Problem, rows: Indices) -> Objective:
+    """The objective for `maximise`, where climb i fits `series[rows[i]]`."""
+
+    def objective(points: Array, climbs: Indices) -> tuple[Array, Array, Array]:
+        system = differentiate(law_of, problem.parameters(points), problem.names)
+        run = run_filter(series, system, rows=rows[climbs])
+        return run.loglikelihood[:, 0], run.score[:, 0], run.information[:, 0]
+
+    return objective
+
+
+def maximum_likelihood(
+    x: Array, law_of: LawOf, problem: Problem, start: Array | None = None
+) -> Array:
+    """The maximum over Θ that is reached from `start`, or from the best point of a coarse grid."""
+    series = np.ascontiguousarray(x.reshape(-1, x.shape[-1]))
+    low, high = np.transpose(list(problem.unknown.values()))
+    if start is None:
+        grid = low + (high - low) * _product((np.arange(_SCAN_NODES) + 0.5) / _SCAN_NODES, len(low))
+        scan = run_filter(series[:, None], differentiate(law_of, problem.parameters(grid)))
+        start = grid[scan.loglikelihood[..., 0].argmax(axis=-1)]
+    objective = likelihood_objective(series, law_of, problem, np.arange(len(series)))
+    found = maximise(objective, start.reshape(len(series), -1), low, high)
+    return found.point.reshape(*x.shape[:-1], -1)
+
+
+def posterior_means(
+    x: Array,
+    law_of: LawOf,
+    problem: Problem,
+    mode: Array,
+    prior: Callable[..., Array] | None = None,
+    nodes: int = 24,
+) -> Posterior:
+    """Gauss-Legendre quadrature over the part of Θ that carries the posterior."""
+    low, high = np.transpose(list(problem.unknown.values()))
+    at_mode = run_filter(x, differentiate(law_of, problem.parameters(mode), problem.names))
+    information = at_mode.information[..., 0, :, :]
+    ridge = np.diag(1 / (high - low) ** 2)
+    errors = np.sqrt(np.diagonal(np.linalg.inv(information + ridge), axis1=-2, axis2=-1))
+    left = np.maximum(mode - _POSTERIOR_SPAN * errors, low)[..., None, :]
+    right = np.minimum(mode + _POSTERIOR_SPAN * errors, high)[..., None, :]
+    abscissae, rule = np.polynomial.legendre.leggauss(nodes)
+    points = left + (right - left) * (_product(abscissae, len(low)) + 1) / 2
+    parameters = problem.parameters(points)
+    run = run_filter(x[..., None, :], differentiate(law_of, parameters))
+    loglikelihood = run.loglikelihood[..., 0]
+    weights = np.exp(loglikelihood - loglikelihood.max(axis=-1, keepdims=True))
+    weights *= _product(rule, len(low)).prod(axis=-1)
+    if prior is not None:
+        density = np.asarray(prior(**{name: parameters[name] for name in problem.names}))
+        if not (np.isfinite(density) & (density > 0)).all():
+            raise ValueError("the prior density must be positive and finite on the intervals")
+        weights *= density
+    weights /= weights.sum(axis=-1, keepdims=True)
+    return Posterior(
+        estimate=(weights[..., None] * points).sum(axis=-2),
+        state=(weights * run.mean[..., 0]).sum(axis=-1),
+    )
+
+
+def _product(values: Array, dimensions: int) -> Array:
+    return np.stack(np.meshgrid(*[values] * dimensions), axis=-1).reshape(-1, dimensions)

@@ -1,0 +1,88 @@
+"""Le Cam's one-step update of a preliminary estimate, as a process in time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hiddenstate.core.arrays import Array, Indices, as_number
+from hiddenstate.core.kalman import run_filter
+from hiddenstate.core.simulation import linear_recursion
+from hiddenstate.core.steady import steady_moments
+from hiddenstate.core.system import LinearSystem
+
+
+class EstimatorProcess(NamedTuple):
+    """Estimates that each use the first `steps[i]` observations and no others."""
+
+    steps: Indices
+    estimates: Array  # (..., steps, unknown parameters)
+    preliminary: Array  # (..., unknown parameters)
+    preliminary_filter: Array  # (..., steps): the filter at the preliminary estimate
+
+
+def learning_length(total: float, delta: float) -> int:
+    """τ = [T^δ]."""
+    if not 0 < as_number("delta", delta) < 1:
+        raise ValueError(f"delta must lie strictly between 0 and 1, not {delta}")
+    # 10000 ** 0.75 falls just short of 1000 in floating point.
+    return math.floor(total**delta * (1 + 1e-12))
+
+
+def one_step_update(preliminary: Array, score: Array, information: Array) -> Array:
+    """θ̄ + I⁻¹·score."""
+    return preliminary + np.linalg.solve(information, score[..., None])[..., 0]
+
+
+def report_steps(at: ArrayLike | None, learning: int, total: int) -> Indices:
+    """The steps at which a process is reported: `at`, or all from the learning interval on."""
+    if learning >= total:
+        raise ValueError("the series is too short: the learning interval would take all of it")
+    if at is None:
+        return np.arange(learning, total + 1)
+    steps = np.atleast_1d(at)
+    if (
+        steps.ndim != 1
+        or steps.dtype.kind not in "iu"
+        or steps[0] < learning
+        or steps[-1] > total
+        or (steps[1:] < steps[:-1]).any()
+    ):
+        raise ValueError(
+            f"`at` must hold increasing whole numbers from {learning}, where learning ends, "
+            f"to {total}"
+        )
+    return steps.astype(np.int64)
+
+
+def stationary_one_step(
+    x: Array,
+    system: LinearSystem,
+    preliminary: Array,
+    learning: int,
+    at: ArrayLike | None = None,
+    recurrent: bool = False,
+) -> EstimatorProcess:
+    """θ̄ + [(t − τ) I(θ̄)]⁻¹ × the score over (τ, t], for a system differentiated at θ̄.
+
+    With `recurrent`, each estimate comes from the last one and one new term of the score.
+    """
+    steps = report_steps(at, learning, x.shape[-1])
+    visited = np.arange(learning, steps[-1] + 1) if recurrent else np.r_[learning, steps]
+    run = run_filter(x, system, visited)
+    if (run.observed[..., -1] < visited[-1]).any():
+        raise ValueError("the paper's one-step process needs a series without gaps; use fit()")
+    inverse = np.linalg.inv(steady_moments(system).information)
+    start = preliminary[..., None, :]
+    direction = (run.score - run.score[..., :1, :]) @ inverse
+    elapsed = np.maximum(visited - learning, 1)[:, None]
+    if recurrent:
+        drive = (start + np.diff(direction, axis=-2)) / elapsed[1:]
+        decay = 1 - 1 / elapsed[1:, 0]
+        estimates = linear_recursion(decay, drive.swapaxes(-1, -2), preliminary).swapaxes(-1, -2)
+        kept = steps - learning
+    else:
+        estimates = start + direction / elapsed
+        kept = np.arange(1, len(visited))
+    return EstimatorProcess(steps, estimates[..., kept, :], preliminary, run.mean[..., kept])

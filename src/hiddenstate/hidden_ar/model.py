@@ -1,0 +1,83 @@
+"""The hidden AR model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hiddenstate.core.arrays import Array, as_count, as_observations
+from hiddenstate.core.fit import Fit
+from hiddenstate.core.kalman import Filtered, filter_path, run_filter
+from hiddenstate.core.signal_model import check_regular, check_unknown, validate
+from hiddenstate.core.simulation import Path, simulate_system
+from hiddenstate.core.steady import SteadyMoments, steady_filter, steady_moments
+from hiddenstate.core.system import differentiate
+from hiddenstate.hidden_ar.fitting import fit_series
+from hiddenstate.hidden_ar.law import law
+
+
+@dataclass(frozen=True)
+class HiddenAR:
+    """X[t] = mean + f Y[t-1] + σ w[t] and Y[t] = a Y[t-1] + b v[t], eqs. (1)-(2).
+
+    `persistence` is a, `state_sd` is b, `noise_var` is σ² and `gain` is f. Y starts from its
+    stationary law. An array x holds X[1], …, X[T].
+    """
+
+    persistence: float
+    state_sd: float
+    noise_var: float
+    gain: float = 1.0
+    mean: float = 0.0
+
+    def __post_init__(self) -> None:
+        validate(self)
+        if abs(self.persistence) >= 1:
+            raise ValueError(
+                "persistence must lie strictly between -1 and 1 for the state to be stationary, "
+                f"but is {self.persistence:g}"
+            )
+
+    @classmethod
+    def fit(
+        cls, x: ArrayLike, method: str = "mle", *, fixed: Mapping[str, float] | None = None
+    ) -> Fit[Self]:
+        """Estimate every parameter that is not `fixed`, by "mle" or "one-step". NaN is a gap.
+
+        The gain is fixed at 1, unless state_sd is fixed in its place.
+        """
+        return fit_series(cls, x, method, fixed)
+
+    def simulate(self, steps: int, rng: np.random.Generator | int | None = None) -> Path:
+        """The observations X[1..T] and the states Y[0..T]. `rng` is a generator or a seed."""
+        system = differentiate(law, vars(self))
+        return simulate_system(system, as_count("steps", steps), np.random.default_rng(rng))
+
+    def filter(self, x: ArrayLike) -> Filtered:
+        """m(t) = E(Y[t] | X[1..t]) and its mean squared error γ(t) for t = 0..T, eqs. (3)-(4)."""
+        return filter_path(as_observations(x), differentiate(law, vars(self)))
+
+    def loglikelihood(self, x: ArrayLike) -> float | Array:
+        """The exact log-likelihood, constants included. NaN is a gap."""
+        run = run_filter(as_observations(x), differentiate(law, vars(self)))
+        return run.loglikelihood[..., 0][()]
+
+    def steady_variance(self) -> float:
+        """Limit γ* of the filter's mean squared error, eq. (27)."""
+        return float(steady_filter(law(**vars(self))).variance)
+
+    def fisher_information(self, names: Sequence[str]) -> Array:
+        """Information per observation on the named parameters: eqs. (32)-(36), corrected."""
+        return self._moments(names).information
+
+    def adaptive_risk(self, names: Sequence[str]) -> float:
+        """The least possible limit of t·E(m* − m)² when these are unknown: S*² of eq. (53)."""
+        return float(self._moments(names).filter_risk)
+
+    def _moments(self, names: Sequence[str]) -> SteadyMoments:
+        names = check_unknown(self, names)
+        moments = steady_moments(differentiate(law, vars(self), names))
+        check_regular(vars(self), names, moments.information)
+        return moments
