@@ -36,7 +36,7 @@ def as_observations(x: ArrayLike) -> Array:
         raise ValueError("the observations must be real numbers")
     try:
         if isinstance(x, np.ma.MaskedArray):
-            x = x.astype(float).filled(np.nan)
+            x = np.ma.filled(x.astype(float), np.nan)
         values = np.asarray(x, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"the observations must be numbers: {error}") from None
@@ -58,6 +58,30 @@ def as_series(x: ArrayLike) -> Array:
     return values
 
 
-def outer(left: Array, right: Array) -> Array:
+def outer(left: NDArray[Any], right: NDArray[Any]) -> Array:
     """Outer product of the last axes."""
     return left[..., :, None] * right[..., None, :]
+
+
+def as_positive(name: str, value: object) -> float:
+    number = as_number(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, but is {number:g}")
+    return number
+
+
+def as_times(times: ArrayLike, count: int | None = None) -> Array:
+    """Finite times that rise strictly, one for each of `count` observations."""
+    try:
+        values = as_series(times)
+    except ValueError as error:
+        raise ValueError(f"bad times: {error}".replace("observations", "times")) from None
+    if count is not None and len(values) != count:
+        raise ValueError(f"there are {len(values)} times for {count} observations")
+    if np.isnan(values).any():
+        raise ValueError(f"the time at position {np.isnan(values).argmax()} is missing")
+    if (stalled := np.diff(values) <= 0).any():
+        at = stalled.argmax() + 1
+        fault = "repeated" if values[at] == values[at - 1] else "out of order"
+        raise ValueError(f"the time {values[at]:g} at position {at} is {fault}")
+    return values

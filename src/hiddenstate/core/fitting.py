@@ -94,9 +94,10 @@ def describe_fit(
     errors = _standard_errors(run.information[0][np.ix_(index, index)])
     by_name = {name: e / abs(slopes[name][1]) for name, e in zip(regular, errors, strict=True)}
     if method != "mle":
-        distance = run.score[0, index] @ np.linalg.lstsq(
-            run.information[0][np.ix_(index, index)], run.score[0, index]
-        )[0]
+        distance = (
+            run.score[0, index]
+            @ np.linalg.lstsq(run.information[0][np.ix_(index, index)], run.score[0, index])[0]
+        )
         if distance > len(index):
             warnings.append(
                 "This estimate is more than a standard error from the maximum of the likelihood, "

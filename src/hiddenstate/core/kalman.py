@@ -129,10 +129,16 @@ def _filter_series(x: Array, law: Array, start: Array, stops: Indices, out: Arra
             gain = (transition * loading * variance + covariance) * precision
             # This form of F − KH, and Joseph's form of the variance, survive a huge prior.
             decay = (transition * noise_var - loading * covariance) * precision
-            updated = decay * decay * variance + state_var + gain * (gain * noise_var - 2 * covariance)
+            updated = (
+                decay * decay * variance + state_var + gain * (gain * noise_var - 2 * covariance)
+            )
             settled = constant and abs(updated - variance) <= _SETTLED * updated
             for j in range(size):
-                d_transition, d_loading[j], d_offset[j] = law[t, j + 1, 0], law[t, j + 1, 1], law[t, j + 1, 5]
+                d_transition, d_loading[j], d_offset[j] = (
+                    law[t, j + 1, 0],
+                    law[t, j + 1, 1],
+                    law[t, j + 1, 5],
+                )
                 d_covariance, d_noise_var = law[t, j + 1, 3], law[t, j + 1, 4]
                 d_log_spread[j] = precision * (
                     loading * (loading * d_variance[j] + 2 * d_loading[j] * variance) + d_noise_var

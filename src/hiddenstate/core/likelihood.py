@@ -13,17 +13,20 @@ from hiddenstate.core.system import LawOf, differentiate
 
 # The quadrature spans this many standard errors either side of the MLE, where Θ allows.
 _POSTERIOR_SPAN = 7.0
+_POSTERIOR_NODES = 24
 _SCAN_NODES = 7
 
 
 class Posterior(NamedTuple):
-    """Posterior means of the unknown parameters and of the last hidden state."""
+    """Posterior means of the unknown parameters and of the hidden state."""
 
     estimate: Array
     state: Array
 
 
-def likelihood_objective(series: Array, law_of: LawOf, problem: Problem, rows: Indices) -> Objective:
+def likelihood_objective(
+    series: Array, law_of: LawOf, problem: Problem, rows: Indices
+) -> Objective:
     """The objective for `maximise`, where climb i fits `series[rows[i]]`."""
 
     def objective(points: Array, climbs: Indices) -> tuple[Array, Array, Array]:
@@ -55,9 +58,12 @@ def posterior_means(
     problem: Problem,
     mode: Array,
     prior: Callable[..., Array] | None = None,
-    nodes: int = 24,
+    at: Indices | None = None,
 ) -> Posterior:
-    """Gauss-Legendre quadrature over the part of Θ that carries the posterior."""
+    """Gauss-Legendre quadrature over the part of Θ that carries the posterior.
+
+    With `at`, steps close to the end, the state is given after each of them.
+    """
     low, high = np.transpose(list(problem.unknown.values()))
     at_mode = run_filter(x, differentiate(law_of, problem.parameters(mode), problem.names))
     information = at_mode.information[..., 0, :, :]
@@ -65,11 +71,11 @@ def posterior_means(
     errors = np.sqrt(np.diagonal(np.linalg.inv(information + ridge), axis1=-2, axis2=-1))
     left = np.maximum(mode - _POSTERIOR_SPAN * errors, low)[..., None, :]
     right = np.minimum(mode + _POSTERIOR_SPAN * errors, high)[..., None, :]
-    abscissae, rule = np.polynomial.legendre.leggauss(nodes)
+    abscissae, rule = np.polynomial.legendre.leggauss(_POSTERIOR_NODES)
     points = left + (right - left) * (_product(abscissae, len(low)) + 1) / 2
     parameters = problem.parameters(points)
-    run = run_filter(x[..., None, :], differentiate(law_of, parameters))
-    loglikelihood = run.loglikelihood[..., 0]
+    run = run_filter(x[..., None, :], differentiate(law_of, parameters), at)
+    loglikelihood = np.moveaxis(run.loglikelihood, -1, 0)
     weights = np.exp(loglikelihood - loglikelihood.max(axis=-1, keepdims=True))
     weights *= _product(rule, len(low)).prod(axis=-1)
     if prior is not None:
@@ -78,10 +84,9 @@ def posterior_means(
             raise ValueError("the prior density must be positive and finite on the intervals")
         weights *= density
     weights /= weights.sum(axis=-1, keepdims=True)
-    return Posterior(
-        estimate=(weights[..., None] * points).sum(axis=-2),
-        state=(weights * run.mean[..., 0]).sum(axis=-1),
-    )
+    states = (np.moveaxis(weights, 0, -1) * run.mean).sum(axis=-2)
+    estimate = (weights[-1][..., None] * points).sum(axis=-2)
+    return Posterior(estimate, states[..., 0] if at is None else states)
 
 
 def _product(values: Array, dimensions: int) -> Array:

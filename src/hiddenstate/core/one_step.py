@@ -63,10 +63,12 @@ def stationary_one_step(
     learning: int,
     at: ArrayLike | None = None,
     recurrent: bool = False,
+    whole_time: bool = False,
 ) -> EstimatorProcess:
     """θ̄ + [(t − τ) I(θ̄)]⁻¹ × the score over (τ, t], for a system differentiated at θ̄.
 
     With `recurrent`, each estimate comes from the last one and one new term of the score.
+    With `whole_time`, the divisor is t in place of t − τ.
     """
     steps = report_steps(at, learning, x.shape[-1])
     visited = np.arange(learning, steps[-1] + 1) if recurrent else np.r_[learning, steps]
@@ -76,7 +78,7 @@ def stationary_one_step(
     inverse = np.linalg.inv(steady_moments(system).information)
     start = preliminary[..., None, :]
     direction = (run.score - run.score[..., :1, :]) @ inverse
-    elapsed = np.maximum(visited - learning, 1)[:, None]
+    elapsed = np.maximum(visited - (0 if whole_time else learning), 1)[:, None]
     if recurrent:
         drive = (start + np.diff(direction, axis=-2)) / elapsed[1:]
         decay = 1 - 1 / elapsed[1:, 0]

@@ -59,7 +59,9 @@ def complete(model_type: Any, problem: Problem) -> Problem:
     return problem
 
 
-def check_regular(parameters: Mapping[str, float], names: Sequence[str], information: Array) -> None:
+def check_regular(
+    parameters: Mapping[str, float], names: Sequence[str], information: Array
+) -> None:
     """Refuse parameters that these particular values leave unidentified."""
     scale = np.sqrt(np.diag(information))
     if (scale > 0).all() and np.linalg.eigvalsh(information / np.outer(scale, scale))[0] > 1e-15:
