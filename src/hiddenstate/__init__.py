@@ -6,12 +6,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hiddenstate.core.fit import Fit
     from hiddenstate.core.problem import Problem
+    from hiddenstate.ergodic_ou import HiddenOU
     from hiddenstate.hidden_ar import HiddenAR
 
-__all__ = ["Fit", "HiddenAR", "Problem"]
+__all__ = ["Fit", "HiddenAR", "HiddenOU", "Problem"]
 
 # Loaded on first use: importing numba takes longer than the command line may.
-_HOMES = {"Fit": "core.fit", "HiddenAR": "hidden_ar", "Problem": "core.problem"}
+_HOMES = {
+    "Fit": "core.fit",
+    "HiddenAR": "hidden_ar",
+    "HiddenOU": "ergodic_ou",
+    "Problem": "core.problem",
+}
 
 
 def __getattr__(name: str) -> Any:

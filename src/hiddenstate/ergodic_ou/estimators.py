@@ -1,0 +1,86 @@
+"""The paper's estimators and its adaptive filter."""
+
+from numpy.typing import ArrayLike
+
+from hiddenstate.core import likelihood
+from hiddenstate.core.adaptive import plug_in_filter
+from hiddenstate.core.arrays import Array, as_count, as_observations, as_positive
+from hiddenstate.core.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.problem import Problem
+from hiddenstate.core.signal_model import complete
+from hiddenstate.core.system import differentiate
+from hiddenstate.ergodic_ou.law import law_over
+from hiddenstate.ergodic_ou.model import HiddenOU
+from hiddenstate.ergodic_ou.moments import moment_statistics, solve_moments, steps_per_unit
+
+
+def moment_estimate(increments: ArrayLike, step: float, problem: Problem) -> Array:
+    """The preliminary estimator of rate, state_sd or gain, or of rate with one of the others."""
+    problem = complete(HiddenOU, problem)
+    mean = problem.known.get("mean", 0.0)
+    return solve_moments(moment_statistics(as_observations(increments), step, mean), problem)
+
+
+def one_step_process(
+    increments: ArrayLike,
+    step: float,
+    problem: Problem,
+    *,
+    delta: float = 0.75,
+    at: ArrayLike | None = None,
+    recurrent: bool = False,
+    whole_time: bool = False,
+) -> EstimatorProcess:
+    """The one-step MLE-process (4.3), after `at` increments (default: all past the learning).
+
+    `whole_time` divides by t in place of t − T^δ, as (3.4) does, and `recurrent` computes each
+    estimate from the last, as (3.6) does.
+    """
+    x, problem = as_observations(increments), complete(HiddenOU, problem)
+    count = steps_per_unit(step)
+    learning = count * learning_length(x.shape[-1] / count, delta)
+    preliminary = moment_estimate(x[..., :learning], step, problem)
+    system = differentiate(law_over(step), problem.parameters(preliminary), problem.names)
+    return stationary_one_step(x, system, preliminary, learning, at, recurrent, whole_time)
+
+
+def multi_step_process(
+    increments: ArrayLike,
+    step: float,
+    problem: Problem,
+    *,
+    corrections: int,
+    delta: float,
+    at: ArrayLike | None = None,
+) -> EstimatorProcess:
+    """The two- or three-step process of §6.2: each correction starts from the one before.
+
+    The filter's derivative is taken afresh too, where the paper keeps it at θ̄. A correction takes
+    a pass for each time in `at`, so the default is the end alone.
+    """
+    x, problem = as_observations(increments), complete(HiddenOU, problem)
+    at = [x.shape[-1]] if at is None else at
+    process = one_step_process(x, step, problem, delta=delta, at=at)
+    count = steps_per_unit(step)
+    learning = count * learning_length(x.shape[-1] / count, delta)
+    for _ in range(as_count("corrections", corrections) - 1):
+        for index, end in enumerate(process.steps):
+            start = problem.clip(process.estimates[..., index, :])
+            system = differentiate(law_over(step), problem.parameters(start), problem.names)
+            again = stationary_one_step(x, system, start, learning, [end])
+            process.estimates[..., index, :] = again.estimates[..., 0, :]
+    return process
+
+
+def adaptive_filter(
+    increments: ArrayLike, step: float, problem: Problem, process: EstimatorProcess
+) -> Array:
+    """The adaptive filter (3.7)-(3.8) at `process.steps`."""
+    law = law_over(as_positive("step", step))
+    return plug_in_filter(as_observations(increments), law, complete(HiddenOU, problem), process)
+
+
+def maximum_likelihood(increments: ArrayLike, step: float, problem: Problem) -> Array:
+    """The MLE over Θ, eq. (1.4)."""
+    law, x = law_over(as_positive("step", step)), as_observations(increments)
+    return likelihood.maximum_likelihood(x, law, complete(HiddenOU, problem))
