@@ -1,0 +1,14 @@
+include: "workflow/rules/common.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        [paper_target(paper) for paper in PAPERS],
+        expand("notebooks/{notebook}.ipynb", notebook=NOTEBOOKS),
+        "results/claims.csv",
+        "paper/report.pdf",
+
+
+include: "workflow/rules/stages.smk"
+include: "workflow/rules/documents.smk"

@@ -1,0 +1,16 @@
+#import "lib.typ": *
+
+#set document(title: "Five papers on estimation while filtering: a replication", date: none)
+#set page(paper: "a4", margin: (x: 2.1cm, y: 2.2cm), numbering: "1")
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
+#set par(justify: true)
+#set heading(numbering: "1.1")
+#show heading: set block(above: 1.4em, below: 0.8em)
+#show figure.where(kind: table): set block(breakable: true)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption: it => block(sticky: true, align(left, text(size: 9pt, it)))
+
+#align(center, text(size: 17pt)[Five papers on estimation while filtering: \ a replication])
+
+#include "method.typ"
+#include "hidden_ar.typ"

@@ -1,0 +1,21 @@
+"""paper/report.pdf, from its Typst source and results/."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import typst
+
+from hiddenstate.replication.outputs import publish
+
+
+def build(inputs: list[Path], outputs: list[Path]) -> None:
+    """Typst reads under one root, and an installed source is not beside the results."""
+    with tempfile.TemporaryDirectory() as folder, publish(outputs[0]) as draft:
+        root = Path(folder)
+        shutil.copytree("results", root / "results")
+        (root / "paper").mkdir()
+        for source in inputs[0].parent.glob("*.typ"):
+            shutil.copyfile(source, root / "paper" / source.name)
+        main = root / "paper" / inputs[0].name
+        draft.write_bytes(typst.compile(str(main), root=folder, ignore_system_fonts=True))

@@ -1,0 +1,1 @@
+"""Kutoyants, "On parameter estimation of hidden ergodic Ornstein-Uhlenbeck process"."""

@@ -1,0 +1,1 @@
+"""Kutoyants, "Hidden AR process and adaptive Kalman filter" (the preprint)."""

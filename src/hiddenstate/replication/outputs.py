@@ -1,0 +1,41 @@
+"""Where results go, and how they are written and read back."""
+
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import pandas as pd
+
+from hiddenstate.files import atomic
+
+# Drafts wait outside results/, so that not even a killed job leaves a partial file there.
+DRAFTS = Path("build/drafts")
+
+
+def publish(path: Path) -> AbstractContextManager[Path]:
+    return atomic(path, DRAFTS)
+
+
+def write_text(path: Path, text: str) -> None:
+    with publish(path) as draft:
+        draft.write_text(text, encoding="utf-8")
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
+
+
+class Results:
+    """One paper's tables and figures."""
+
+    def __init__(self, paper: str, root: str | Path = "results") -> None:
+        self.folder = Path(root) / paper
+
+    def table(self, name: str) -> pd.DataFrame:
+        return pd.read_csv(self.folder / "tables" / f"{name}.csv")
+
+    def figure(self, name: str) -> Path:
+        return self.folder / "figures" / f"{name}.png"
+
+    def verdicts(self) -> pd.DataFrame:
+        columns = ["source", "verdict", "predicted", "measured", "stderr"]
+        return self.table("claims").set_index("id")[columns]

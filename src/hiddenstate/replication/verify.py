@@ -1,0 +1,52 @@
+"""Compare two folders of results. The arguments are the committed one and the recomputed one."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+# Another processor rounds differently, and optimisers and grids magnify that a little.
+RELATIVE_TOLERANCE = 1e-3
+ABSOLUTE_TOLERANCE = 1e-6
+
+
+def differences(committed: Path, recomputed: Path) -> list[str]:
+    """Every file, word and number that differs. Figures are drawn from the tables compared here."""
+    old, new = (
+        {path.relative_to(root) for path in root.rglob("[!.]*.*")}
+        for root in (committed, recomputed)
+    )
+    if not new:
+        return [f"there are no results in {recomputed}"]
+    found = [f"{name}: only one side has this file" for name in sorted(old ^ new)]
+    for name in sorted(old & new):
+        left, right = committed / name, recomputed / name
+        if name.suffix == ".csv":
+            found += [f"{name}: {text}" for text in _compare(pd.read_csv(left), pd.read_csv(right))]
+        elif name.name == "settings.json" and left.read_text() != right.read_text():
+            found.append(f"{name}: the settings differ")
+    return found
+
+
+def _compare(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    if list(old) != list(new) or len(old) != len(new):
+        return ["the columns or the number of rows differ"]
+    found = []
+    for column in old:
+        left, right = old[column], new[column]
+        if all(pd.api.types.is_numeric_dtype(side) for side in (left, right)):
+            same = np.isclose(right, left, RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE, equal_nan=True)
+        else:
+            same = ((left == right) | (left.isna() & right.isna())).to_numpy()
+        found += [
+            f"line {row + 2} ({old.iloc[row, 0]!s}), {column}: {left[row]} became {right[row]}"
+            for row in np.flatnonzero(~same).tolist()
+        ]
+    return found
+
+
+if __name__ == "__main__":
+    problems = differences(*map(Path, sys.argv[1:]))
+    print("\n".join(problems) or "The recomputed results match the committed ones.")
+    sys.exit(bool(problems))

@@ -1,0 +1,39 @@
+# What is assembled from the papers' results.
+
+
+rule claims:
+    input:
+        tables=[tables(paper)[0] for paper in PAPERS],
+        code=sources("replication.documents.claims"),
+    output:
+        "results/claims.csv",
+    shell:
+        "{JOB} claims --inputs {input.tables} --outputs {output}"
+
+
+rule notebook:
+    input:
+        script=str(ROOT / "notebooks/{notebook}.py"),
+        results=lambda wildcards: (
+            paper_results(wildcards.notebook) if wildcards.notebook in PAPERS else []
+        ),
+        code=lambda wildcards: imported_by(ROOT / f"notebooks/{wildcards.notebook}.py"),
+        runner=sources("replication.documents.notebook"),
+    output:
+        "notebooks/{notebook}.ipynb",
+    shell:
+        "{JOB} notebook --inputs {input.script:q} --outputs {output}"
+
+
+rule report:
+    input:
+        [paper_results(paper) for paper in PAPERS],
+        rules.claims.output,
+        sorted((ROOT / "paper").glob("*.typ")),
+        sources("replication.documents.report"),
+    output:
+        "paper/report.pdf",
+    params:
+        main=lambda wildcards: ROOT / "paper/report.typ",
+    shell:
+        "{JOB} report --inputs {params.main:q} --outputs {output}"
