@@ -10,4 +10,11 @@ ergodic_ou:
   batches: 1
   window: 50
   long: {replicates: 60, ladder: [400, 800, 1600, 3200]}
+  multi_step: {replicates: 60, ladder: [400, 800, 1600, 3200]}
   variation: {replicates: 50, ladder: [10, 50, 100, 500]}
+
+small_noise:
+  batches: 1
+  initial_value: {replicates: 200}
+  joint: {replicates: 100}
+  random_start: {replicates: 200}

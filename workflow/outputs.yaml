@@ -23,3 +23,10 @@ ergodic_ou:
     sample_path: The recurrent system (3.6)-(3.8) on one path.
     variance_ladders: Risk of the estimators and of the adaptive filter over their limits.
     details: The preliminary estimator of a, QQ plots, and the information lost to sampling.
+small_noise:
+  tables:
+    quantiles: QQ points at the top of each ladder.
+    halving: Each result at the sampling step and at half of it.
+  figures:
+    fixed_start: The estimators and filters of §2.1 against their limits.
+    random_start: The estimators and filters of §2.2 against their limits.

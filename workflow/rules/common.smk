@@ -11,7 +11,9 @@ from hiddenstate.replication.sources import imported_by, sources
 ROOT = Path(workflow.basedir)
 OUTPUTS = read_yaml(ROOT / "workflow/outputs.yaml")
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.py"))
-JOB = f"{shlex.quote(sys.executable)} -m hiddenstate.replication.jobs"
+# glibc would hand each large array back to the kernel, and fault it in again for the next chunk.
+KEEP_MEMORY = "MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=1000000000"
+JOB = f"{KEEP_MEMORY} {shlex.quote(sys.executable)} -m hiddenstate.replication.jobs"
 LOCK = FileLock(".snakemake/run.lock", thread_local=False)
 
 try:

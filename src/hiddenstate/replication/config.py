@@ -12,6 +12,7 @@ from pydantic import Field, ValidationError
 from hiddenstate.replication.ergodic_ou.settings import Settings as ErgodicOUSettings
 from hiddenstate.replication.hidden_ar.settings import Settings as HiddenARSettings
 from hiddenstate.replication.settings import Rules, Section
+from hiddenstate.replication.small_noise.settings import Settings as SmallNoiseSettings
 
 
 class Config(Section):
@@ -21,6 +22,7 @@ class Config(Section):
     rules: Rules
     hidden_ar: HiddenARSettings
     ergodic_ou: ErgodicOUSettings
+    small_noise: SmallNoiseSettings
 
     def for_paper(self, paper: str) -> str:
         """Only what this paper's jobs read, so that another paper's change spares them."""

@@ -21,6 +21,7 @@ class Experiment(ABC):
 
     def __init__(self, name: str, replicates: int, chunk: int) -> None:
         self.name, self.replicates, self.chunk = name, replicates, max(chunk, 1)
+        self.stream_name = name  # experiments that share this one see the same paths
 
     @abstractmethod
     def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
@@ -50,7 +51,7 @@ def simulate_batch(
     ]
     for experiment, first in chunks[batch::batches]:
         replicates = range(first, min(first + experiment.chunk, experiment.replicates))
-        streams = [stream(seed, experiment.name, replicate) for replicate in replicates]
+        streams = [stream(seed, experiment.stream_name, replicate) for replicate in replicates]
         yield Chunk(experiment.name, first, experiment.simulate(streams))
 
 

@@ -30,7 +30,7 @@ def at_both_steps(
             rows.append({
                 "claim": name, "form": form, "quantity": check.quantity, "kind": check.kind,
                 "at_step": value, "at_half_step": at_half, "stderr": stderr,
-                "shift_in_stderrs": abs(at_half - value) / stderr,
+                "shift": abs(at_half - value), "shift_in_stderrs": abs(at_half - value) / stderr,
                 "outcome": check.outcome, "outcome_at_half_step": twin.outcome,
                 "verdict": claim.verdict, "verdict_at_half_step": finer.claims[name].verdict,
             })  # fmt: skip

@@ -8,11 +8,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 Item = TypeVar("Item")
 
 
-def _monotone(values: list[float]) -> list[float]:
-    if len({later > earlier for earlier, later in pairwise(values)}) > 1 or (
-        len(set(values)) < len(values)
-    ):
-        raise ValueError("the values must all rise or all fall")
+def _falling(values: list[float]) -> list[float]:
+    if any(later >= earlier for earlier, later in pairwise(values)):
+        raise ValueError("the values must fall")
     return values
 
 
@@ -28,7 +26,7 @@ Count = Annotated[int, Field(ge=1)]
 Replicates = Annotated[int, Field(ge=10)]
 Interval = Annotated[list[float], Field(min_length=2, max_length=2), AfterValidator(_rising)]
 Rising = Annotated[list[Item], Field(min_length=1), AfterValidator(_rising)]
-Ladder = Annotated[list[Item], Field(min_length=4), AfterValidator(_monotone)]
+Falling = Annotated[list[Share], Field(min_length=4), AfterValidator(_falling)]
 Lengths = Annotated[
     list[Annotated[int, Field(ge=10)]], Field(min_length=4), AfterValidator(_rising)
 ]

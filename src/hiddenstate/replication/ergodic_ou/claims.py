@@ -7,9 +7,10 @@ from hiddenstate.replication.checks import Judge
 from hiddenstate.replication.ergodic_ou import printed
 from hiddenstate.replication.ergodic_ou.formula_claims import formula_claims
 from hiddenstate.replication.ergodic_ou.limit_claims import Limits
+from hiddenstate.replication.ergodic_ou.multi_step_claims import MultiStepClaims
 from hiddenstate.replication.ergodic_ou.printed import Symbols
 from hiddenstate.replication.ergodic_ou.settings import Settings
-from hiddenstate.replication.ergodic_ou.stages import CASES
+from hiddenstate.replication.ergodic_ou.stages import CASES, OnGrid
 from hiddenstate.replication.experiment import Measurements
 from hiddenstate.replication.halving import at_both_steps
 from hiddenstate.replication.monte_carlo import means
@@ -21,8 +22,11 @@ def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:
     sample, p = data["ou-sample"], Symbols.of(settings.model.model_dump())
 
     def limits(side: Measurements, halved: bool) -> Findings:
-        at_step = Limits(settings, side["ou-long"], judge, halved)
-        return Findings(at_step.claims() | {"ou-adaptive-filter": at_step.adaptive_filter(sample)})
+        long = Limits(OnGrid(settings, settings.long, halved), side["ou-long"], judge)
+        grid = OnGrid(settings, settings.multi_step, halved)
+        multi_step = MultiStepClaims(grid, side["ou-multi-step"], judge)
+        adaptive = {"ou-adaptive-filter": long.adaptive_filter(sample)}
+        return Findings(long.claims() | multi_step.claims() | adaptive)
 
     findings = at_both_steps(limits, data)
     findings.claims |= formula_claims(settings, sample["x"][0, :60], judge)
@@ -31,7 +35,7 @@ def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:
         judge.limit("estimate of σ²", counts, means(estimates), p.s),
         judge.rate("its mean squared error", counts, means((estimates - p.s) ** 2), -1, True),
     ])  # fmt: skip
-    step = 1 / settings.steps_per_unit
+    step = 1 / settings.long.steps_per_unit
     findings.tables["sample_path"] = sample_table(sample, p.f, printed.information_f(p), step)
     findings.tables["information"] = _information(settings, p)
     return findings

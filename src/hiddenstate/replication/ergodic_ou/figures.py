@@ -19,7 +19,7 @@ def variance_ladders(results: Results) -> Figure:
     }
     ratio_panel(axes[0], results, curves, "One parameter")
     curves = {
-        f"{name} in {case}": ("ou-pair", "printed", f"{name} in {case} at 1T, over t")
+        f"{name} in {case}": ("ou-pair", "printed", f"{name} in {case}")
         for case in ("(f, b)", "(f, a)")
         for name in (case[1], case[4])
     }
@@ -28,7 +28,7 @@ def variance_ladders(results: Results) -> Figure:
         "one step": ("ou-two-step", "context", "one step"),
         "two steps, as printed": ("ou-two-step", "printed", "two steps, printed"),
         r"two steps, new $\dot m$": ("ou-two-step", "context", "two steps"),
-        "three steps, shorter still": ("ou-three-step", "printed", "three steps"),
+        "three steps (median)": ("ou-three-step", "printed", "median error over the efficient one"),
     }
     ratio_panel(axes[2], results, curves, "Short learning intervals")
     curves = {"$f$ unknown": ("ou-adaptive-filter", "printed", "t × mean squared error")}

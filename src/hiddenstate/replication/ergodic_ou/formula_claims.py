@@ -22,7 +22,7 @@ def _model(p: Symbols) -> HiddenOU:
 
 
 def formula_claims(settings: Settings, increments: Array, judge: Judge) -> dict[str, Claim]:
-    points, step = formula_points(settings), 1 / settings.steps_per_unit
+    points, step = formula_points(settings), 1 / settings.long.steps_per_unit
     compare = judge.at_points(points)
     X, times = np.r_[0, np.cumsum(increments)], step * np.arange(len(increments) + 1)
 

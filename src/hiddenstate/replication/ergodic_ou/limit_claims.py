@@ -4,32 +4,25 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array, Value
+from hiddenstate.core.arrays import Array
 from hiddenstate.ergodic_ou.moments import solve_moments
-from hiddenstate.replication.checks import Check, Judge
+from hiddenstate.replication.checks import Check
 from hiddenstate.replication.ergodic_ou import oracles, printed
 from hiddenstate.replication.ergodic_ou.formula_claims import formula_points, pair_information
-from hiddenstate.replication.ergodic_ou.printed import Symbols
-from hiddenstate.replication.ergodic_ou.settings import Settings
-from hiddenstate.replication.ergodic_ou.stages import CASES, OnGrid
+from hiddenstate.replication.ergodic_ou.measured import Measured, with_start
+from hiddenstate.replication.ergodic_ou.stages import CASES
 from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.monte_carlo import mean, means, score_controls
+from hiddenstate.replication.monte_carlo import exact, means
 from hiddenstate.replication.stationary import directions, pick
 from hiddenstate.replication.verdicts import Claim
 
 
-class Limits:
-    """The predicted information is that of the sampled path, which tends to the paper's."""
-
-    def __init__(self, settings: Settings, data: Arrays, judge: Judge, halved: bool) -> None:
-        self.settings, self.data, self.judge = settings, data, judge
-        self.grid, self.ladder = OnGrid(settings, halved), settings.long.ladder
-        self.p = Symbols.of(self.grid.truth)
-        self.end = len(settings.fractions) - 1
+class Limits(Measured):
+    """From the experiment with the usual learning interval."""
 
     def claims(self) -> dict[str, Claim]:
         gain = self.grid.problem("a").clip(printed.gain_estimate(self.data["statistics"], self.p))
-        pairs = [check for case in ("(f, b)", "(f, a)") for check in self.one_step(case, "t")]
+        pairs = [check for case in ("(f, b)", "(f, a)") for check in self.pair(case)]
         starts = [self.preliminary(case) for case in ("(f, b)", "(f, a)")]
         return {
             "ou-moments": self.moments(),
@@ -41,24 +34,10 @@ class Limits:
             "ou-one-step-a": Claim(self.one_step("a", "t"), context=self.one_step("a", "t − τ")),
             "ou-mle-equivalence": self.mle(),
             "ou-pair": Claim(pairs + starts + pair_information(self.settings, self.judge)),
-            "ou-two-step": Claim(
-                self.multi_step("two steps, printed", 1),
-                context=self.multi_step("two steps", 1) + self.multi_step("one step", 1),
-            ),
-            "ou-three-step": Claim(self.multi_step("three steps", 2)),
             "ou-process-limit": Claim(
                 self.covariances(weighted=False), self.covariances(weighted=True)
             ),
         }
-
-    def bound(self, case: str) -> Value:
-        symbols = [oracles.SYMBOL[name] for name in CASES[case]]
-        return np.linalg.inv(oracles.sampled_whittle(self.p, symbols, self.grid.step))
-
-    def controls(self, stretch: int) -> Array:
-        return score_controls(
-            self.data["score"][:, :, stretch], self.data["information"][:, :, stretch]
-        )
 
     def moments(self) -> Claim:
         squares = (self.data["statistics"] - printed.moment_limits(self.p)) ** 2
@@ -84,21 +63,29 @@ class Limits:
         for index, fraction in reversed(list(enumerate(self.settings.fractions))):
             steps = np.array([self.grid.times(total)[index] for total in self.ladder])
             span = (steps - learning * (divisor != "t")) * self.grid.step
-            errors = self.data[case, divisor][:, :, index] * np.sqrt(span)[:, None]
-            for name, along in directions(case).items():
-                label = f"{name}{f' in {case}' * (len(bound) > 1)} at {fraction:g}T, over {divisor}"
-                checks += self.judge.normal_limit(
-                    label, self.ladder, errors @ along, along @ bound @ along, self.controls(index)
-                )
+            errors = self.data[case, divisor][:, :, index, 0] * np.sqrt(span)
+            label = f"{case} at {fraction:g}T, over {divisor}"
+            checks += self.judge.normal_limit(
+                label, self.ladder, errors, bound[0, 0], self.controls(index)
+            )
         return checks
 
-    def multi_step(self, name: str, place: int) -> list[Check]:
-        errors, controls = self.data[name] * np.sqrt(self.ladder), self.controls(self.end + place)
-        return self.judge.normal_limit(name, self.ladder, errors, self.bound("f")[0, 0], controls)
+    def pair(self, case: str) -> list[Check]:
+        errors = self.data[case, "t"][:, :, 0] * np.sqrt(self.ladder)[:, None]
+        checks, bound = [], self.bound(case)
+        for name, along in directions(case).items():
+            checks += self.judge.normal_limit(
+                f"{name} in {case}",
+                self.ladder,
+                errors @ along,
+                along @ bound @ along,
+                self.controls(-1),
+            )
+        return checks
 
     def mle(self) -> Claim:
         mle, one_step = self.data["MLE"], self.data["f", "t"][:, :, -1, 0]
-        controls = self.controls(self.end)
+        controls = self.controls(-2)
         risks = [means(errors**2 * self.ladder, controls) for errors in (one_step, mle)]
         ratios = [left.over(right) for left, right in zip(*risks, strict=True)]
         return Claim(
@@ -108,7 +95,7 @@ class Limits:
                     "MLE", self.ladder, mle * np.sqrt(self.ladder), self.bound("f")[0, 0], controls
                 ),
                 self.judge.at_least(
-                    "passes of the filter for the MLE", mean(self.data["passes"][:, -1]), 2
+                    "passes of the filter for the MLE", exact(self.data["passes"][:, -1].mean()), 2
                 ),
             ]
         )
@@ -121,7 +108,10 @@ class Limits:
         score, information = self.data["score"][..., 0], self.data["information"][..., 0, 0]
         pairs = list(combinations_with_replacement(range(len(fractions)), 2))
         controls = np.dstack(
-            [score[..., i] * score[..., j] - information[..., i] for i, j in pairs]
+            [
+                *(score[..., i] * score[..., j] - information[..., i] for i, j in pairs),
+                with_start(score[..., :-1], self.start(0)[..., :1], degree=2),
+            ]
         )
         return [
             self.judge.limit(
@@ -135,7 +125,7 @@ class Limits:
 
     def adaptive_filter(self, sample: Arrays) -> Claim:
         """Since I = a²·E ṁ²/σ², the constant E ṁ²/I is σ²/a²."""
-        risks = means(self.data["filter"], self.controls(self.end))
+        risks = means(self.data["filter"], self.controls(-2))
         unscaled = [risk.times(1 / total) for risk, total in zip(risks, self.ladder, strict=True)]
         return Claim([
             self.judge.limit("t × mean squared error", self.ladder, risks, self.p.s / self.p.a**2),

@@ -51,17 +51,26 @@ def moment_limits(p: Symbols) -> Array:
     return np.array(_covariances(p, 1.0))
 
 
+def statistic_covariance(p: Symbols) -> Array:
+    """K times the covariance of (S, R), by Bartlett's formula."""
+    cosine, spectrum = _sampled_spectrum(p, 1.0)
+    weighted = np.array([spectrum, cosine * spectrum])
+    return 2 * weighted @ weighted.T / len(cosine)
+
+
+def _sampled_spectrum(p: Symbols, step: float) -> tuple[Array, Array]:
+    """cos ω and the spectrum of the increments, on an even grid of frequencies."""
+    count = int(max(2048, 60 / (np.real(p.f) * step)))
+    cosine = np.cos(2 * np.pi * np.arange(count) / count)
+    (variance, near), decay = _covariances(p, step), np.exp(-p.f * step)
+    return cosine, variance + 2 * near * (cosine - decay) / (1 - 2 * decay * cosine + decay**2)
+
+
 def sampled_whittle(p: Symbols, symbols: Sequence[str], step: float) -> Array:
     """Information per unit of time in the increments over `step`."""
-    count = int(max(2048, 60 / (p.f * step)))
-    cosine = np.cos(2 * np.pi * np.arange(count) / count)
-
-    def spectrum(point: Symbols) -> Array:
-        (variance, near), decay = _covariances(point, step), np.exp(-point.f * step)
-        return variance + 2 * near * (cosine - decay) / (1 - 2 * decay * cosine + decay**2)
-
-    slopes = np.array([spectrum(_moved(p, symbol)).imag * 1e40 for symbol in symbols]) / spectrum(p)
-    return slopes @ slopes.T / (2 * count * step)
+    moved = np.array([_sampled_spectrum(_moved(p, symbol), step)[1] for symbol in symbols])
+    slopes = moved.imag * 1e40 / moved.real
+    return slopes @ slopes.T / (2 * slopes.shape[1] * step)
 
 
 def riccati(p: Symbols, start: float, t: Array) -> Array:

@@ -31,24 +31,33 @@ class Intervals(Section):
     gain: Interval
 
 
+class Sampled(Sizes):
+    """The ladder is in units of time."""
+
+    steps_per_unit: Count
+    """Samples of X in a unit of time. Everything is measured at twice as many too."""
+
+
 class Settings(PaperSettings):
     model: Parameters
     formula_points: Annotated[list[Parameters], Field(min_length=1)]
     """Where formulas meet their oracles."""
     intervals: Intervals
     """The parameter set Θ."""
-    steps_per_unit: Count
-    """Samples of X in a unit of time. Everything is measured at twice as many too."""
     delta: Share
     """The learning interval is T^δ."""
+    pair_delta: Share
+    """Longer, since two parameters are harder to learn from the moments."""
     two_step_delta: Share
     three_step_delta: Share
     fractions: Fractions
     """The τ of t = τT."""
     window: Count
     """Units of time over which a filter's squared error is averaged."""
-    long: Sizes
-    """The ladder is in units of time."""
+    long: Sampled
+    """The one-step processes, the MLE and the adaptive filter."""
+    multi_step: Sampled
+    """The two- and three-step processes, which need longer paths."""
     variation: Sizes
     """The quadratic variation. The ladder counts the samples in one unit of time."""
 
@@ -59,8 +68,10 @@ class Settings(PaperSettings):
         if min(low for low, _ in intervals.values()) <= 0:
             raise ValueError("intervals must hold positive values only")
         check_learning(self.long.ladder[0], self.delta, self.fractions)
-        if self.long.ladder[0] ** min(self.two_step_delta, self.three_step_delta) < 2:
-            raise ValueError("long.ladder starts too low: learning takes 2 units of time or more")
+        if self.multi_step.ladder[0] ** min(self.two_step_delta, self.three_step_delta) < 2:
+            raise ValueError(
+                "multi_step.ladder starts too low: learning takes 2 units of time or more"
+            )
         if any(self.variation.ladder[-1] % count for count in self.variation.ladder):
             raise ValueError("each size in variation.ladder must divide the last")
         return self

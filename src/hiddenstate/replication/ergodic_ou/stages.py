@@ -18,7 +18,7 @@ from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.moments import moment_statistics
 from hiddenstate.replication.ergodic_ou import printed
-from hiddenstate.replication.ergodic_ou.settings import Settings
+from hiddenstate.replication.ergodic_ou.settings import Sampled, Settings
 from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
 from hiddenstate.replication.stationary import (
     closing_window,
@@ -41,9 +41,9 @@ _VALUES_A_CHUNK = 16_000_000
 class OnGrid:
     """The model and its problems at one sampling step."""
 
-    def __init__(self, settings: Settings, halved: bool) -> None:
-        self.settings = settings
-        self.count = settings.steps_per_unit * (1 + halved)
+    def __init__(self, settings: Settings, sizes: Sampled, halved: bool) -> None:
+        self.settings, self.ladder = settings, sizes.ladder
+        self.count = sizes.steps_per_unit * (1 + halved)
         self.step = 1 / self.count
         self.truth = vars(HiddenOU(**settings.model.model_dump()))
         self.law = law_over(self.step)
@@ -57,22 +57,43 @@ class OnGrid:
     def times(self, total: int) -> Indices:
         return self.count * (np.array(self.settings.fractions) * total).astype(int)
 
+    def stretches(self, x: Array, names: list[str], plan: list[tuple[float, float]]) -> Arrays:
+        """For the control variates: the true score over each (T^δ, vT], and S and R before it."""
+        first = np.array(
+            [[self.learning(total, delta) for delta, _ in plan] for total in self.ladder]
+        )
+        last = self.count * np.outer(self.ladder, [v for _, v in plan]).astype(int)
+        score, information = scores_between(
+            x, differentiate(self.law, self.truth, names), first, last
+        )
+        before = np.stack(
+            [moment_statistics(x[:, :end], self.step) for end in first.ravel()], axis=1
+        )
+        units = np.broadcast_to(first * self.step, score.shape[:3])
+        return {
+            "score": score,
+            "information": information,
+            "before": before.reshape(*units.shape, 2),
+            "units": units,
+        }
+
     def window(self, total: int) -> tuple[Indices, int]:
         decay = np.exp(-self.truth["rate"] * self.step)
         length = self.count * self.settings.window
         return closing_window(self.learning(total), self.count * total, length, decay)
 
 
-class Long(AtTwoSteps):
-    def __init__(self, settings: Settings) -> None:
-        self.settings, self.ladder = settings, settings.long.ladder
-        self.length = 2 * settings.steps_per_unit * self.ladder[-1]
-        super().__init__(
-            "ou-long", settings.long.replicates, min(_VALUES_A_CHUNK // self.length, 100)
-        )
+class OnPaths(AtTwoSteps):
+    def __init__(self, name: str, settings: Settings, sizes: Sampled) -> None:
+        self.settings, self.sizes, self.ladder = settings, sizes, sizes.ladder
+        self.length = 2 * sizes.steps_per_unit * self.ladder[-1]
+        super().__init__(name, sizes.replicates, min(_VALUES_A_CHUNK // self.length, 100))
+
+    def grid(self, halved: bool) -> OnGrid:
+        return OnGrid(self.settings, self.sizes, halved)
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
-        grid = OnGrid(self.settings, halved=True)
+        grid = self.grid(halved=True)
         system, x = differentiate(grid.law, grid.truth), np.empty((len(streams), self.length))
         for row, rng in zip(x, streams, strict=True):
             row[:] = simulate_system(system, self.length, rng).observations
@@ -81,28 +102,35 @@ class Long(AtTwoSteps):
     def coarsen(self, paths: Arrays) -> Arrays:
         return {"x": paths["x"][:, ::2] + paths["x"][:, 1::2]}
 
+
+class MultiStep(OnPaths):
     def estimate_at(self, paths: Arrays, halved: bool) -> Arrays:
-        grid, rungs, processes = OnGrid(self.settings, halved), [], []
+        grid, x = self.grid(halved), paths["x"]
+        rungs = [
+            _multi_step(np.ascontiguousarray(x[:, : grid.count * total]), grid, total)
+            for total in self.ladder
+        ]
+        plan = [(self.settings.two_step_delta, 1.0), (self.settings.three_step_delta, 1.0)]
+        return stack(rungs) | grid.stretches(x, CASES["f"], plan)
+
+
+class Long(OnPaths):
+    def estimate_at(self, paths: Arrays, halved: bool) -> Arrays:
+        grid, settings, rungs, processes = self.grid(halved), self.settings, [], []
         for total in self.ladder:
             x = np.ascontiguousarray(paths["x"][:, : grid.count * total])
             one_step, process = _one_step(x, grid, total)
-            rungs.append(one_step | _multi_step(x, grid, total) | _mle(x, grid, process))
+            rungs.append(one_step | _mle(x, grid, process))
             processes.append(process)
-        estimates = stack(rungs) | {"_processes": processes}
-        # The last two stretches are those of the two- and three-step processes.
-        deltas = (self.settings.two_step_delta, self.settings.three_step_delta)
-        first = [
-            [grid.learning(total)] * len(self.settings.fractions)
-            + [grid.learning(total, d) for d in deltas]
-            for total in self.ladder
-        ]
-        last = [[*grid.times(total), *[grid.count * total] * 2] for total in self.ladder]
-        system = differentiate(grid.law, grid.truth, CASES["(f, b)"])
-        scores = scores_between(paths["x"], system, np.array(first), np.array(last))
-        return estimates | dict(zip(("score", "information"), scores, strict=True))
+        plan = [*((settings.delta, v) for v in settings.fractions), (settings.pair_delta, 1.0)]
+        return (
+            stack(rungs)
+            | {"_processes": processes}
+            | grid.stretches(paths["x"], CASES["(f, b)"], plan)
+        )
 
     def filter_at(self, paths: Arrays, estimates: Arrays, halved: bool) -> Arrays:
-        grid, rungs = OnGrid(self.settings, halved), []
+        grid, rungs = self.grid(halved), []
         for total, process in zip(self.ladder, estimates["_processes"], strict=True):
             x, (window, kept) = paths["x"], grid.window(total)
             true = run_filter(x, differentiate(grid.law, grid.truth), window).mean
@@ -119,14 +147,16 @@ def _one_step(x: Array, grid: OnGrid, total: int) -> tuple[Arrays, EstimatorProc
     times, (window, _) = grid.times(total), grid.window(total)
     estimates: Arrays = {"statistics": moment_statistics(x, grid.step)}
     for case, names in CASES.items():
-        at = np.union1d(times, window) if case == "f" else times
-        process = ergodic_ou.one_step_process(
-            x, grid.step, grid.problem(case), delta=grid.settings.delta, at=at
-        )
+        delta = grid.settings.pair_delta if len(names) == 2 else grid.settings.delta
+        wanted = times[-1:] if len(names) == 2 else times
+        at = np.union1d(wanted, window) if case == "f" else wanted
+        process = ergodic_ou.one_step_process(x, grid.step, grid.problem(case), delta=delta, at=at)
         start = process.preliminary[:, None]
-        whole = start + (process.estimates - start) * (1 - grid.learning(total) / at)[:, None]
+        whole = (
+            start + (process.estimates - start) * (1 - grid.learning(total, delta) / at)[:, None]
+        )
         for divisor, values in (("t − τ", process.estimates), ("t", whole)):
-            estimates[case, divisor] = values[:, np.searchsorted(at, times)] - pick(
+            estimates[case, divisor] = values[:, np.searchsorted(at, wanted)] - pick(
                 grid.truth, names
             )
         if case == "f":
@@ -216,7 +246,7 @@ class Sample(Experiment):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__("ou-sample", 1, 1)
-        self.grid, self.total = OnGrid(settings, halved=False), settings.long.ladder[1]
+        self.grid, self.total = OnGrid(settings, settings.long, False), settings.long.ladder[1]
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
         system = differentiate(self.grid.law, self.grid.truth)
@@ -245,4 +275,9 @@ class Sample(Experiment):
 
 
 def experiments(settings: Settings, seed: int) -> list[Experiment]:
-    return [Long(settings), Variation(settings), Sample(settings)]
+    return [
+        Long("ou-long", settings, settings.long),
+        MultiStep("ou-multi-step", settings, settings.multi_step),
+        Variation(settings),
+        Sample(settings),
+    ]

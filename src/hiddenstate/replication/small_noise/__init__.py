@@ -1,0 +1,1 @@
+"""Kutoyants, "Adaptive Kalman filter for systems with unknown initial values" (the preprint)."""

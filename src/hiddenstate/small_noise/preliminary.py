@@ -1,0 +1,51 @@
+"""The preliminary estimators, which converge at rate ε^(2/3)."""
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.functions import evaluate
+from hiddenstate.core.scoring import maximise
+from hiddenstate.small_noise.model import SmallNoise, index_of, step_law
+
+_SCAN_NODES = 33
+
+
+def slope_at(model: SmallNoise, X: Array, times: Array, t: float) -> Array:
+    """The slope of X over the next ε^(2/3), or over one step if the grid is coarser than that."""
+    first = min(index_of(times, t), len(times) - 2)
+    last = max(index_of(times, times[first] + model.epsilon ** (2 / 3)), first + 1)
+    return (X[..., last] - X[..., first]) / (times[last] - times[first])
+
+
+def start_by_moments(model: SmallNoise, X: Array, times: Array) -> Array:
+    """θ₁* of §2.1.2."""
+    return slope_at(model, X, times, 0.0) / evaluate("gain", model.gain, 0.0)
+
+
+def drift_by_slopes(model: SmallNoise, X: Array, times: Array, early: float, late: float) -> Array:
+    """Eq. (31)."""
+    early, late = (float(times[index_of(times, t)]) for t in (early, late))
+    if early >= late:
+        raise ValueError("the learning interval holds too few times to measure two slopes")
+    slopes = [np.maximum(np.abs(slope_at(model, X, times, t)), 1e-300) for t in (early, late)]
+    return (np.log(slopes[1]) - np.log(slopes[0])) / (late - early)
+
+
+def drift_by_distance(
+    model: SmallNoise, X: Array, times: Array, start: Array, interval: tuple[float, float]
+) -> Array:
+    """The minimum distance estimator of §2.1.2, over all of `times`."""
+    law, weights = step_law(model, times), np.diff(times) / model.epsilon**2
+    paths, scale = X.reshape(-1, len(times))[:, 1:], start.reshape(-1, 1)
+
+    def objective(theta: Array, rows: Indices) -> tuple[Array, Array, Array]:
+        curve = scale[rows] * np.cumsum(law.mean_increments(theta + 1e-60j), axis=-1)
+        residual, slope = paths[rows] - curve.real, curve.imag * 1e60
+        curvature = (slope**2 @ weights)[:, None, None]
+        return -(residual**2) @ weights / 2, ((residual * slope) @ weights)[:, None], curvature
+
+    grid = np.linspace(*interval, _SCAN_NODES)[:, None]
+    curves = np.cumsum(law.mean_increments(grid), axis=-1)
+    closeness = 2 * scale * ((paths * weights) @ curves.T) - scale**2 * (curves**2 @ weights)
+    best = maximise(objective, grid[closeness.argmax(axis=-1)], grid[0], grid[-1])
+    return best.point.reshape(start.shape)
