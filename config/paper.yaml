@@ -88,3 +88,119 @@ small_noise:
     theta: 0.5
     theta_interval: [0.05, 1.5]
     shrinking: [0.25, 0.75]
+
+zakai:
+  batches: 8
+  reading: nearest
+  readings:
+    nearest: {lookup: nearest, extra_steps: 0}
+    strict: {lookup: nearest, extra_steps: 1}
+    short: {lookup: nearest, extra_steps: -1}
+    linear: {lookup: linear, extra_steps: 0}
+  exact_datasets: 200
+  bias_datasets: 50
+  exact_cells: 16
+  hopeless: 12
+  shortcut_share: 0.25
+  small_datasets: 20
+  peak_level: 0.99
+  peak_coverage: 0.9
+  figure_cells: 200
+  # Tables I-III of Deck and Theting (2004), with the means and standard deviations that they print.
+  cases:
+    drift_zero:
+      theta: 0.0
+      gain: 1
+      horizon: 100
+      steps: 4096
+      datasets: 50
+      window: 2
+      state: [-30, 30]
+      thetas: [-4, 4]
+      rows:
+        - {state_cells: 60, theta_cells: 60, paths: 5, mean: -0.0821, sd: 0.451}
+        - {state_cells: 120, theta_cells: 100, paths: 50, mean: -0.016, sd: 0.0877}
+        - {state_cells: 120, theta_cells: 100, paths: 100, mean: -0.0135, sd: 0.0844}
+    drift_half:
+      theta: 0.5
+      gain: 1
+      horizon: 100
+      steps: 4096
+      datasets: 50
+      window: 2
+      state: [-10, 80]
+      thetas: [-2, 2]
+      rows:
+        - {state_cells: 180, theta_cells: 30, paths: 10, mean: 0.699, sd: 0.161}
+        - {state_cells: 180, theta_cells: 100, paths: 15, mean: 0.703, sd: 0.15}
+        - {state_cells: 180, theta_cells: 100, paths: 50, mean: 0.71, sd: 0.148}
+        - {state_cells: 250, theta_cells: 60, paths: 25, mean: 0.567, sd: 0.147}
+    gbm_a:
+      theta: 0.25
+      gain: 1
+      horizon: 100
+      steps: 4096
+      datasets: 10
+      window: 10
+      state: [0, 60]
+      thetas: [0, 2]
+      rows:
+        - {state_cells: 60, theta_cells: 40, paths: 15, mean: 0.205, sd: 0.13}
+        - {state_cells: 90, theta_cells: 60, paths: 15, mean: 0.204, sd: 0.138}
+        - {state_cells: 90, theta_cells: 60, paths: 50, mean: 0.197, sd: 0.127}
+        - {state_cells: 120, theta_cells: 90, paths: 50, mean: 0.194, sd: 0.12}
+    gbm_b:
+      theta: 0.25
+      gain: 1
+      horizon: 100
+      steps: 4096
+      datasets: 10
+      window: 10
+      state: [0, 60]
+      thetas: [0, 2]
+      rows:
+        - {state_cells: 60, theta_cells: 40, paths: 15, mean: 0.269, sd: 0.119}
+        - {state_cells: 90, theta_cells: 60, paths: 15, mean: 0.246, sd: 0.103}
+        - {state_cells: 90, theta_cells: 60, paths: 50, mean: 0.242, sd: 0.0966}
+        - {state_cells: 120, theta_cells: 90, paths: 50, mean: 0.241, sd: 0.0991}
+    sine_a:
+      theta: 0.25
+      gain: 1
+      horizon: 200
+      steps: 8192
+      datasets: 10
+      window: 2
+      state: [-2, 2]
+      thetas: [0, 1]
+      rows:
+        - {state_cells: 30, theta_cells: 30, paths: 10, mean: 0.153, sd: 0.0255}
+        - {state_cells: 50, theta_cells: 50, paths: 10, mean: 0.141, sd: 0.018}
+        - {state_cells: 50, theta_cells: 50, paths: 50, mean: 0.138, sd: 0.0181}
+        - {state_cells: 90, theta_cells: 90, paths: 50, mean: 0.13, sd: 0.0169}
+    sine_b:
+      theta: 0.25
+      gain: 10
+      horizon: 200
+      steps: 8192
+      datasets: 10
+      window: 2
+      state: [-2, 2]
+      thetas: [0, 1]
+      rows:
+        - {state_cells: 30, theta_cells: 30, paths: 10, mean: 0.195, sd: 0.0192}
+        - {state_cells: 50, theta_cells: 50, paths: 10, mean: 0.197, sd: 0.0126}
+        - {state_cells: 50, theta_cells: 50, paths: 50, mean: 0.199, sd: 0.00752}
+        - {state_cells: 90, theta_cells: 90, paths: 50, mean: 0.203, sd: 0.01}
+
+mean_reversion:
+  batches: 4
+  examples:
+    - {alpha: -1.0, epsilon: 1.0, theta: 1.0}
+    - {alpha: -0.5, epsilon: 1.2, theta: 2.0}
+    - {alpha: -2.0, epsilon: 0.8, theta: 0.25}
+  interval: [0.2, 3.0]
+  trial_values: 8
+  repair_margin: 0.15
+  filtered: {replicates: 32, steps_per_unit: 25, ladder: [30, 120, 480, 1920]}
+  drawn: {replicates: 200, steps_per_unit: 25, ladder: [30, 120, 480, 1920]}
+  repair: {replicates: 832, steps_per_unit: 4, ladder: [50, 150, 500, 2500]}

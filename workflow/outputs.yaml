@@ -30,3 +30,33 @@ small_noise:
   figures:
     fixed_start: The estimators and filters of §2.1 against their limits.
     random_start: The estimators and filters of §2.2 against their limits.
+zakai:
+  tables:
+    printed_tables: Tables I-III as printed, as rerun, and by the exact posterior on the same data.
+    readings: Some rows under each reading of Algorithm 6.3.
+    exact_posteriors: The exact posterior on many data sets.
+    shortcuts: The fast algorithm beside the plain one.
+    lattice: The mean that rounding to the nearest cell predicts for Table I.
+    paths: The curves of Figures 1, 3 and 5.
+    densities: The curves of Figures 2, 4 and 6.
+  figures:
+    figure_1: Example 1, estimates of the state and of θ.
+    figure_2: Example 1, the posterior of θ at four times.
+    figure_3: Example 2, estimates of the state and of θ.
+    figure_4: Example 2, the posterior of θ at four times.
+    figure_5: Example 3, estimates of the state and of θ.
+    figure_6: Example 3, the posterior of θ at four times.
+    tables: The means of Tables I-III, printed, rerun and exact.
+    properties: The exponent, continuity and convergence.
+mean_reversion:
+  tables:
+    quantiles: QQ points of the repaired estimators.
+    halving: Each result at the time step and at half of it.
+    filters: Mean squared error of the paper's filter, the extended one and the optimal one.
+    estimators: The paper's estimator along a ladder, under each reading, with its limit.
+    contrasts: The contrast functions, measured and from theory.
+    repair: Bias, variance and coverage of the consistent estimators and of the EKF's.
+  figures:
+    contrasts: The contrast (17) under each reading, with its maximum.
+    estimators: The paper's estimator along a ladder of T.
+    repair: The consistent estimators beside the EKF quasi-likelihood.

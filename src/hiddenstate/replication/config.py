@@ -11,8 +11,10 @@ from pydantic import Field, ValidationError
 
 from hiddenstate.replication.ergodic_ou.settings import Settings as ErgodicOUSettings
 from hiddenstate.replication.hidden_ar.settings import Settings as HiddenARSettings
+from hiddenstate.replication.mean_reversion.settings import Settings as MeanReversionSettings
 from hiddenstate.replication.settings import Rules, Section
 from hiddenstate.replication.small_noise.settings import Settings as SmallNoiseSettings
+from hiddenstate.replication.zakai.settings import Settings as ZakaiSettings
 
 
 class Config(Section):
@@ -23,6 +25,8 @@ class Config(Section):
     hidden_ar: HiddenARSettings
     ergodic_ou: ErgodicOUSettings
     small_noise: SmallNoiseSettings
+    zakai: ZakaiSettings
+    mean_reversion: MeanReversionSettings
 
     def for_paper(self, paper: str) -> str:
         """Only what this paper's jobs read, so that another paper's change spares them."""

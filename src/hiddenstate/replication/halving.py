@@ -27,12 +27,22 @@ def at_both_steps(
             scales = [side.predicted if check.kind == "limit" else 1 for side in (check, twin)]
             value, at_half = check.measured / scales[0], twin.measured / scales[1]
             stderr = abs(check.stderr / scales[0])
-            rows.append({
-                "claim": name, "form": form, "quantity": check.quantity, "kind": check.kind,
-                "at_step": value, "at_half_step": at_half, "stderr": stderr,
-                "shift": abs(at_half - value), "shift_in_stderrs": abs(at_half - value) / stderr,
-                "outcome": check.outcome, "outcome_at_half_step": twin.outcome,
-                "verdict": claim.verdict, "verdict_at_half_step": finer.claims[name].verdict,
-            })  # fmt: skip
+            rows.append(
+                {
+                    "claim": name,
+                    "form": form,
+                    "quantity": check.quantity,
+                    "kind": check.kind,
+                    "at_step": value,
+                    "at_half_step": at_half,
+                    "stderr": stderr,
+                    "shift": abs(at_half - value),
+                    "shift_in_stderrs": abs(at_half - value) / stderr,
+                    "outcome": check.outcome,
+                    "outcome_at_half_step": twin.outcome,
+                    "verdict": claim.verdict,
+                    "verdict_at_half_step": finer.claims[name].verdict,
+                }
+            )
     findings.tables["halving"] = pd.DataFrame(rows)
     return findings

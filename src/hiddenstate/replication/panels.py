@@ -64,9 +64,14 @@ def draw_ladder(
     axes: Axes, sizes: pd.Series, values: pd.Series, reach: pd.Series, label: str, index: int
 ) -> None:
     axes.errorbar(
-        sizes, values, np.abs(reach), color=COLOURS[index], marker=MARKERS[index],
-        elinewidth=0.7, label=label,
-    )  # fmt: skip
+        sizes,
+        values,
+        np.abs(reach),
+        color=COLOURS[index],
+        marker=MARKERS[index],
+        elinewidth=0.7,
+        label=label,
+    )
 
 
 def log_scale(axes: Axes) -> None:

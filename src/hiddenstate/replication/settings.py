@@ -62,6 +62,13 @@ class Sizes(Section):
     """Lengths of the series. Each is a prefix of the longest."""
 
 
+class Sampled(Sizes):
+    """The ladder is in units of time."""
+
+    steps_per_unit: Count
+    """Samples in a unit of time. Everything is measured at twice as many too."""
+
+
 class PaperSettings(Section):
     batches: Count
     """How many jobs share the replicates. It changes no result."""

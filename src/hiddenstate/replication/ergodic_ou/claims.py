@@ -31,10 +31,12 @@ def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:
     findings = at_both_steps(limits, data)
     findings.claims |= formula_claims(settings, sample["x"][0, :60], judge)
     estimates, counts = data["ou-variation"]["noise_var"], settings.variation.ladder
-    findings.claims["ou-sigma"] = Claim([
-        judge.limit("estimate of σ²", counts, means(estimates), p.s),
-        judge.rate("its mean squared error", counts, means((estimates - p.s) ** 2), -1, True),
-    ])  # fmt: skip
+    findings.claims["ou-sigma"] = Claim(
+        [
+            judge.limit("estimate of σ²", counts, means(estimates), p.s),
+            judge.rate("its mean squared error", counts, means((estimates - p.s) ** 2), -1, True),
+        ]
+    )
     step = 1 / settings.long.steps_per_unit
     findings.tables["sample_path"] = sample_table(sample, p.f, printed.information_f(p), step)
     findings.tables["information"] = _information(settings, p)

@@ -127,8 +127,12 @@ class Limits(Measured):
         """Since I = a²·E ṁ²/σ², the constant E ṁ²/I is σ²/a²."""
         risks = means(self.data["filter"], self.controls(-2))
         unscaled = [risk.times(1 / total) for risk, total in zip(risks, self.ladder, strict=True)]
-        return Claim([
-            self.judge.limit("t × mean squared error", self.ladder, risks, self.p.s / self.p.a**2),
-            self.judge.rate("mean squared error", self.ladder, unscaled, -1, True),
-            self.judge.formula("(3.6) against (3.4)", sample["recurrent"], sample["batch"]),
-        ])  # fmt: skip
+        return Claim(
+            [
+                self.judge.limit(
+                    "t × mean squared error", self.ladder, risks, self.p.s / self.p.a**2
+                ),
+                self.judge.rate("mean squared error", self.ladder, unscaled, -1, True),
+                self.judge.formula("(3.6) against (3.4)", sample["recurrent"], sample["batch"]),
+            ]
+        )

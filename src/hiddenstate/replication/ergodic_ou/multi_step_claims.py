@@ -37,7 +37,7 @@ class MultiStepClaims(Measured):
         return self.judge.normal_limit(name, self.ladder, errors, self.bound("f")[0, 0], controls)
 
     def median(self, name: str, stretch: int) -> Check:
-        """The claim is convergence in law. After three steps a few poor starts decide any moment."""
+        """The claim is convergence in law. A few poor starts can decide any moment."""
         efficient = self.data["score"][:, :, stretch, 0] * self.bound("f")[0, 0] / self.ladder
         pairs = zip(medians(self.data[name]), medians(efficient), strict=True)
         ratios = [ours.over(best) for ours, best in pairs]

@@ -10,6 +10,7 @@ from hiddenstate.replication.settings import (
     Interval,
     PaperSettings,
     Positive,
+    Sampled,
     Section,
     Share,
     Sizes,
@@ -29,13 +30,6 @@ class Intervals(Section):
     rate: Interval
     state_sd: Interval
     gain: Interval
-
-
-class Sampled(Sizes):
-    """The ladder is in units of time."""
-
-    steps_per_unit: Count
-    """Samples of X in a unit of time. Everything is measured at twice as many too."""
 
 
 class Settings(PaperSettings):

@@ -18,8 +18,9 @@ from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.moments import moment_statistics
 from hiddenstate.replication.ergodic_ou import printed
-from hiddenstate.replication.ergodic_ou.settings import Sampled, Settings
+from hiddenstate.replication.ergodic_ou.settings import Settings
 from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
+from hiddenstate.replication.settings import Sampled
 from hiddenstate.replication.stationary import (
     closing_window,
     pick,
@@ -257,11 +258,15 @@ class Sample(Experiment):
         grid = self.grid
         batch, recurrent = (
             ergodic_ou.one_step_process(
-                paths["x"], grid.step, grid.problem("f"),
-                delta=grid.settings.delta, recurrent=form, whole_time=True,
+                paths["x"],
+                grid.step,
+                grid.problem("f"),
+                delta=grid.settings.delta,
+                recurrent=form,
+                whole_time=True,
             )
             for form in (False, True)
-        )  # fmt: skip
+        )
         both = {"batch": batch.estimates[..., 0], "recurrent": recurrent.estimates[..., 0]}
         return {**paths, **both, "_process": recurrent}
 

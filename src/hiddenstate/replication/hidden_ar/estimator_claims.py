@@ -114,10 +114,12 @@ def _recurrent(settings: Settings, sample: Arrays, judge: Judge) -> Claim:
     x, batch = sample["x"][0], sample["batch"][0]
     start = Symbols.of(settings.models.reference.model_dump())._replace(b=batch[0])
     loop = printed.recurrent_process(x, start, learning_length(len(x), settings.delta))
-    return Claim([
-        judge.formula("(54) as printed against (49)", loop, batch),
-        judge.formula("the library's recurrent form", sample["recurrent"][0], loop),
-    ])  # fmt: skip
+    return Claim(
+        [
+            judge.formula("(54) as printed against (49)", loop, batch),
+            judge.formula("the library's recurrent form", sample["recurrent"][0], loop),
+        ]
+    )
 
 
 def _likelihood(settings: Settings, data: Measurements, judge: Judge) -> dict[str, Claim]:

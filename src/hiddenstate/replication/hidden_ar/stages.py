@@ -153,10 +153,14 @@ class LongWithMap(Long):
                 hidden_ar.one_step_process(prefix, self.problem("b"), delta=delta, at=[total])
                 for delta in deltas
             ]
-            rungs.append({
-                "map": np.hstack([end.estimates[:, 0] for end in ends]) - self.model.state_sd,
-                "map statistic": np.stack([moment_statistics(x[:, :n])[:, 0] for n in lengths], 1),
-            })  # fmt: skip
+            rungs.append(
+                {
+                    "map": np.hstack([end.estimates[:, 0] for end in ends]) - self.model.state_sd,
+                    "map statistic": np.stack(
+                        [moment_statistics(x[:, :n])[:, 0] for n in lengths], 1
+                    ),
+                }
+            )
         system = differentiate(law, self.truth, CASES["b"])
         score, information = scores_between(x, system, learning, np.array(self.ladder)[:, None])
         extra = {"map score": score, "map information": information}
@@ -227,12 +231,16 @@ class Neighbourhood(OnPaths):
             process = hidden_ar.one_step_process(x, problem, delta=delta, at=window)
             adaptive = hidden_ar.adaptive_filter(x, problem, process)
             score, information = scores_between(x, system, np.array([0, learning]), np.array(total))
-            rungs.append({
-                "Bayes": (window * (bayes - true) ** 2)[:, -kept:].mean(axis=1),
-                "adaptive": ((window - learning) * (adaptive - true) ** 2)[:, -kept:].mean(axis=1),
-                "score": score,
-                "information": information,
-            })  # fmt: skip
+            rungs.append(
+                {
+                    "Bayes": (window * (bayes - true) ** 2)[:, -kept:].mean(axis=1),
+                    "adaptive": ((window - learning) * (adaptive - true) ** 2)[:, -kept:].mean(
+                        axis=1
+                    ),
+                    "score": score,
+                    "information": information,
+                }
+            )
         return stack(rungs)
 
 

@@ -122,11 +122,13 @@ class RandomStartClaims:
         remainder = self.data["log ratio"] - shift * self.data["Δ"] + shift**2 * information / 2
         # What is left of it at small ε is the sampling step's, so it is bounded, not followed down.
         small = quantile(np.abs(remainder[:, -1]), 0.5)
-        return Claim([
-            *self.cauchy("MLE", self.data["MLE"], information**-0.5),
-            *self.normal("Δ", self.data["Δ"], information**0.5),
-            self.judge.near("median size of the remainder", small, 0),
-        ])  # fmt: skip
+        return Claim(
+            [
+                *self.cauchy("MLE", self.data["MLE"], information**-0.5),
+                *self.normal("Δ", self.data["Δ"], information**0.5),
+                self.judge.near("median size of the remainder", small, 0),
+            ]
+        )
 
     def adaptive(self) -> Claim:
         def rate(name: str) -> Check:

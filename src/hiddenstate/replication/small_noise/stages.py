@@ -150,9 +150,15 @@ class Joint(Ladder):
 
         def estimate(paths: Array, **form: bool) -> small_noise.adaptive.AdaptiveEstimate:
             return small_noise.estimate_start_and_drift(
-                model, paths, times, start=_pair(p.start_interval), theta=_pair(p.theta_interval),
-                learning=p.learning, restart=p.restart, **form,
-            )  # fmt: skip
+                model,
+                paths,
+                times,
+                start=_pair(p.start_interval),
+                theta=_pair(p.theta_interval),
+                learning=p.learning,
+                restart=p.restart,
+                **form,
+            )
 
         fit, by_limit = estimate(X), estimate(X, deterministic=True)
         recurrent = np.full_like(by_limit.estimates, np.nan)

@@ -1,0 +1,141 @@
+"""The optimal filter of a `Diffusion` on a grid of states, for many values of θ at once.
+
+The diffusion becomes a birth-and-death chain with the same drift and variance at each node
+(Kushner and Dupuis, 2001). An increment of Y is h(X)·Δt at the end of its step, plus noise.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hiddenstate.core.arrays import Array, Indices, as_series
+from hiddenstate.core.diffusion import Diffusion
+from hiddenstate.core.functions import Coefficient, evaluate
+from hiddenstate.core.grid_kernel import advance_lanes
+
+_LEAST_EXPONENT = -600.0
+_VALUES_A_BLOCK = 32_768
+
+
+class GridSteps(NamedTuple):
+    """For each θ, series and step. The moments are empty unless they were asked for."""
+
+    loglikelihood: Array  # of that step's increment, given the earlier ones
+    mean: Array
+    second_moment: Array
+    edge_mass: Array  # on the two end nodes
+
+
+class GridFilter:
+    """`thetas` has a row for each value to try and a column for each series.
+
+    The ends of the grid reflect. With `absorbing` they remove what reaches them instead. Moments
+    are those of `report(X)`, which serves a model written in other coordinates.
+    """
+
+    def __init__(
+        self,
+        model: Diffusion,
+        nodes: ArrayLike,
+        thetas: Array,
+        absorbing: bool = False,
+        report: Coefficient | None = None,
+    ) -> None:
+        self.model, self.thetas, self.absorbing = model, thetas, absorbing
+        self.nodes = as_series(nodes)
+        if len(self.nodes) < 5 or not (np.diff(self.nodes) > 0).all():
+            raise ValueError("the grid needs 5 nodes or more, in rising order")
+        self._signal = evaluate("observe", model.observe, self.nodes)
+        self._values = _padded(evaluate("report", report, self.nodes) if report else self.nodes)
+        density = evaluate("initial", model.initial, self.nodes[:, None], thetas.ravel())
+        mass = density * node_widths(self.nodes)[:, None]
+        if (mass < 0).any() or not mass.any(axis=0).all():
+            raise ValueError("the initial density must not be negative, nor zero on the whole grid")
+        self._mass = _padded(mass / mass.sum(axis=0))
+        self._rates: Array | None = None
+
+    def keep(self, rows: Indices) -> None:
+        """Go on with these rows of `thetas` only."""
+        if len(rows) < len(self.thetas):
+            by_row = self._mass.reshape(-1, *self.thetas.shape)
+            self._mass = np.ascontiguousarray(by_row[:, rows].reshape(len(by_row), -1))
+            self.thetas, self._rates = self.thetas[rows], None
+
+    def advance(self, y: Array, times: Array, moments: bool = False) -> GridSteps:
+        """Take in the increments of y, which has a row for each series."""
+        increments, steps = np.diff(y).T, np.diff(times)
+        totals = np.empty((len(steps), self.thetas.size))
+        extra = np.zeros((len(steps) * moments, 3, self.thetas.size))
+        block = (
+            max(_VALUES_A_BLOCK // (len(self.nodes) * len(y)), 1) if self.model.autonomous else 1
+        )
+        for first in range(0, len(steps), block):
+            part = slice(first, first + block)
+            if self._rates is None or not self.model.autonomous:
+                rates = chain_rates(
+                    self.model,
+                    self.nodes,
+                    self.thetas.ravel(),
+                    times[first] + steps[first] / 2,
+                    self.absorbing,
+                )
+                self._rates = np.stack([_padded(rate) for rate in rates])
+                self._fastest = self._rates[2].max(axis=1)
+            weights = self._weights(increments[part], steps[part])
+            advance_lanes(
+                self._mass,
+                self._rates,
+                self._fastest,
+                self._values,
+                weights,
+                steps[part],
+                totals[part],
+                extra[part],
+            )
+        loglikelihood = np.log(totals, out=totals)
+        loglikelihood -= np.log(2 * math.pi * self.model.noise**2 * steps)[:, None] / 2
+        parts = (loglikelihood, *extra.swapaxes(0, 1))
+        return GridSteps._make(part.T.reshape(*self.thetas.shape, len(part)) for part in parts)
+
+    def _weights(self, increments: Array, steps: Array) -> Array:
+        """The likelihood of each step, node and series, without its constant."""
+        weights = np.subtract(
+            (increments / steps[:, None])[:, None], self._signal[:, None], order="C"
+        )
+        weights *= weights
+        weights *= (-steps / (2 * self.model.noise**2))[:, None, None]
+        return np.exp(np.maximum(weights, _LEAST_EXPONENT, out=weights), out=weights)
+
+
+def node_widths(nodes: Array) -> Array:
+    return np.diff(np.r_[nodes[0], (nodes[1:] + nodes[:-1]) / 2, nodes[-1]])
+
+
+def chain_rates(
+    model: Diffusion, nodes: Array, thetas: Array, t: float, absorbing: bool = False
+) -> tuple[Array, Array, Array]:
+    """For each node and θ: the rates of moving up, of moving down, and of leaving."""
+    drift = evaluate("drift", model.drift, t, nodes[:, None], thetas)
+    variance = evaluate("diffusion", model.diffusion, t, nodes[:, None], thetas) ** 2
+    gaps = np.diff(nodes)
+    below, above = np.r_[gaps[0], gaps][:, None], np.r_[gaps, gaps[-1]][:, None]
+    # Where the drift outweighs the noise, the least extra variance keeps both rates positive.
+    spread = np.maximum(variance, np.maximum(drift * above, -drift * below))
+    up = (spread + drift * below) / (above * (above + below))
+    down = (spread - drift * above) / (below * (above + below))
+    up[0] = np.maximum(variance[0] / gaps[0] + drift[0], 0) / gaps[0]
+    down[-1] = np.maximum(variance[-1] / gaps[-1] - drift[-1], 0) / gaps[-1]
+    up[-1] = down[0] = 0.0
+    leaving = up + down
+    if absorbing:
+        up[[0, -2]] = down[[1, -1]] = 0.0
+    return up, down, leaving
+
+
+def _padded(values: Array) -> Array:
+    """An empty node at each end, so that the loops need no special case."""
+    padded = np.zeros((len(values) + 2, *values.shape[1:]))
+    padded[1:-1] = values
+    return padded

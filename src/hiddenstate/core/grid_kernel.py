@@ -1,0 +1,93 @@
+"""The inner loops of the grid filter. Lanes, each one θ and one series, lie side by side."""
+
+import math
+
+import numpy as np
+from numba import njit, uint64
+
+from hiddenstate.core.arrays import Array
+
+# Nodes where every lane has less probability than this are left out of a step.
+_NEGLIGIBLE = 1e-10
+# Below this a probability is zero: smaller ones would soon be subnormal, which is very slow.
+_TINY = 1e-40
+# A grid that needs more substeps than this for one observation does not suit the model.
+_MAX_SUBSTEPS = 1e6
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def advance_lanes(
+    mass: Array,
+    rates: Array,
+    fastest: Array,
+    values: Array,
+    weights: Array,
+    steps: Array,
+    totals: Array,
+    moments: Array,
+) -> None:
+    """Heun's method, in substeps short enough to keep every probability positive; then Bayes."""
+    size, lanes, series = len(mass) - 2, uint64(mass.shape[1]), uint64(weights.shape[2])
+    now, middle, scale = mass.reshape(-1), np.zeros(mass.size), np.empty(lanes)
+    up, down, leaving = rates[0].reshape(-1), rates[1].reshape(-1), rates[2].reshape(-1)
+    low, high = 1, size
+    for k in range(len(steps)):
+        remaining = steps[k]
+        while remaining > 0:
+            while low < high and _cleared(now, middle, uint64(low) * lanes, lanes):
+                low += 1
+            while high > low and _cleared(now, middle, uint64(high) * lanes, lanes):
+                high -= 1
+            low, high = max(low - 2, 1), min(high + 2, size)
+            substeps = remaining * fastest[low : high + 1].max()
+            if substeps > _MAX_SUBSTEPS:
+                raise ValueError(
+                    "the state moves too fast for this grid: check theta and the unit of time"
+                )
+            h = remaining / max(math.ceil(substeps), 1)
+            remaining -= h
+            first, last = uint64(low) * lanes, uint64(high + 1) * lanes
+            for i in range(first, last):
+                flow = up[i - lanes] * now[i - lanes] + down[i + lanes] * now[i + lanes]
+                middle[i] = now[i] + h * (flow - leaving[i] * now[i])
+            for i in range(first, last):
+                flow = up[i - lanes] * middle[i - lanes] + down[i + lanes] * middle[i + lanes]
+                now[i] = (now[i] + middle[i] + h * (flow - leaving[i] * middle[i])) / 2
+        scale[:] = 1e-300
+        for node in range(uint64(low), uint64(high + 1)):
+            if series == 1:
+                weight = weights[k, node - uint64(1), 0]
+                for lane in range(lanes):
+                    mass[node, lane] *= weight
+                    scale[lane] += mass[node, lane]
+            else:
+                for row in range(uint64(0), lanes, series):
+                    for column in range(series):
+                        lane = uint64(row) + column
+                        mass[node, lane] *= weights[k, node - uint64(1), column]
+                        scale[lane] += mass[node, lane]
+        for lane in range(lanes):
+            totals[k, lane], scale[lane] = scale[lane], 1 / scale[lane]
+        for node in range(uint64(low), uint64(high + 1)):
+            for lane in range(lanes):
+                share = mass[node, lane] * scale[lane]
+                mass[node, lane] = share if share > _TINY else 0.0
+        if len(moments):
+            for node in range(uint64(low), uint64(high + 1)):
+                value = values[node]
+                for lane in range(lanes):
+                    moments[k, 0, lane] += mass[node, lane] * value
+                    moments[k, 1, lane] += mass[node, lane] * value * value
+            for lane in range(lanes):
+                moments[k, 2, lane] = mass[1, lane] + mass[size, lane]
+
+
+@njit(inline="always", fastmath=True)
+def _cleared(now: Array, middle: Array, first: int, lanes: int) -> bool:
+    """Empty a node if it is negligible in every lane."""
+    for i in range(first, first + lanes):
+        if now[i] > _NEGLIGIBLE:
+            return False
+    for i in range(first, first + lanes):
+        now[i] = middle[i] = 0.0
+    return True

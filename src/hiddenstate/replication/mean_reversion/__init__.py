@@ -1,0 +1,1 @@
+"""Wei, "Estimation for partially observed mean-reversion type stochastic systems"."""

@@ -1,0 +1,20 @@
+"""Every claim of the paper."""
+
+from hiddenstate.replication.checks import Judge
+from hiddenstate.replication.experiment import Measurements
+from hiddenstate.replication.halving import at_both_steps
+from hiddenstate.replication.mean_reversion.estimator_claims import paper_findings, repair_findings
+from hiddenstate.replication.mean_reversion.model_claims import ModelClaims
+from hiddenstate.replication.mean_reversion.settings import Settings
+from hiddenstate.replication.verdicts import Findings
+
+
+def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:
+    def at_step(side: Measurements, halved: bool) -> Findings:
+        findings = ModelClaims(settings, side, judge).findings()
+        for part in (paper_findings(settings, side, judge), repair_findings(settings, side, judge)):
+            findings.claims |= part.claims
+            findings.tables |= part.tables
+        return findings
+
+    return at_both_steps(at_step, data)

@@ -1,0 +1,1 @@
+"""Deck and Theting, "Robust parameter estimation for stochastic differential equations"."""

@@ -1,0 +1,125 @@
+"""The six cases of Tables I-III, as models, data and runs of the algorithm."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.core.streams import stream
+from hiddenstate.replication.experiment import Arrays, Experiment
+from hiddenstate.replication.zakai.settings import Case, Reading, Row, Settings
+from hiddenstate.zakai import Grid, ZakaiFilter
+from hiddenstate.zakai.algorithm import Snapshot
+from hiddenstate.zakai.examples import Drift, Example, GeometricBrownian, Sine
+from hiddenstate.zakai.stored import Run, StoredPaths
+
+TABLES = {"drift": "I", "gbm": "II", "sine": "III"}
+_STEADY_PATHS = 40
+
+
+def family(name: str) -> str:
+    return name.split("_")[0]
+
+
+def example_of(name: str, case: Case) -> Example:
+    if family(name) == "gbm":
+        return GeometricBrownian(
+            gain=case.gain, growth=case.theta**2 / 2 if name == "gbm_b" else None
+        )
+    return (Drift if family(name) == "drift" else Sine)(gain=case.gain)
+
+
+def shifted_sine(case: Case, times: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Y and X = X₀ + sin(θW), as Experiment 7.3 prints it, from the draws of `Sine.simulate`."""
+    steps = np.diff(times)
+    wiener, noise = np.sqrt(steps) * rng.standard_normal((2, len(steps)))
+    x = rng.uniform(-1, 1) + np.sin(case.theta * np.r_[0, np.cumsum(wiener)])
+    return np.r_[0, np.cumsum(case.gain * x[1:] * steps + noise)], x
+
+
+class OnCase(Experiment):
+    """Data sets of one case. Every experiment on it sees the same ones, as far as it goes."""
+
+    def __init__(
+        self,
+        kind: str,
+        settings: Settings,
+        name: str,
+        datasets: int,
+        chunk: int | None = None,
+        shifted: bool = False,
+        steps: int | None = None,
+    ) -> None:
+        super().__init__(f"zk-{name}-{kind}", datasets, chunk or datasets)
+        self.settings, self.case_name, self.shifted = settings, name, shifted
+        self.case: Case = getattr(settings.cases, name)
+        self.example, self.step = example_of(name, self.case), self.case.horizon / self.case.steps
+        self.times = self.step * np.arange((steps or self.case.steps) + 1)
+        self.reading = settings.readings[settings.reading]
+        self.stream_name = f"zk-{family(name) if family(name) == 'gbm' else name}"
+
+    def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
+        theta = self.case.theta
+        paths = [
+            shifted_sine(self.case, self.times, rng)
+            if self.shifted
+            else self.example.simulate(self.times, theta, rng)
+            for rng in streams
+        ]
+        y, x = np.swapaxes(paths, 0, 1)
+        return {"y": y, "x": x, "seed": np.array([rng.integers(2**63) for rng in streams])}
+
+    def grid(self, row: Row) -> Grid:
+        (low, high), (least, most) = self.case.state, self.case.thetas
+        return Grid((low, high), (least, most), row.state_cells, row.theta_cells)
+
+    def rng(self, seed: int, purpose: int = 0) -> np.random.Generator:
+        """For the algorithm's own draws, apart from the data's and from other experiments'."""
+        return stream(int(seed), self.name, purpose)
+
+    def stored(
+        self, paths: Arrays, grid: Grid, count: int, reading: Reading | None = None
+    ) -> list[Run]:
+        reading = reading or self.reading
+        # Few paths make a noisy likelihood, in which a θ can recover from further behind.
+        hopeless = self.settings.hopeless * max(1, _STEADY_PATHS / count)
+        hopeless = math.inf if family(self.case_name) == "gbm" else hopeless
+        store = StoredPaths(
+            self.example.model,
+            self.example.reversal,
+            grid,
+            self.step,
+            self.case.window + reading.extra_steps,
+            count,
+            reading.lookup,
+            hopeless,
+            self.rng(paths["seed"][0], 1),
+        )
+        return [
+            store.run(y, self.rng(seed)) for y, seed in zip(paths["y"], paths["seed"], strict=True)
+        ]
+
+    def plain(
+        self,
+        y: Array,
+        grid: Grid,
+        count: int,
+        rng: np.random.Generator,
+        window: int | None = None,
+        example: Example | None = None,
+        reading: Reading | None = None,
+    ) -> Snapshot:
+        example, reading = example or self.example, reading or self.reading
+        span = (window or self.case.window + reading.extra_steps) * self.step
+        run = ZakaiFilter(
+            example.model,
+            grid,
+            paths=count,
+            window=span,
+            lookup=reading.lookup,
+            reversal=example.reversal,
+            rng=rng,
+        )
+        run.extend(self.times[: len(y)], y)
+        return run.posterior()
