@@ -200,7 +200,37 @@ mean_reversion:
     - {alpha: -2.0, epsilon: 0.8, theta: 0.25}
   interval: [0.2, 3.0]
   trial_values: 8
+  resolution: 3
   repair_margin: 0.15
   filtered: {replicates: 32, steps_per_unit: 25, ladder: [30, 120, 480, 1920]}
   drawn: {replicates: 200, steps_per_unit: 25, ladder: [30, 120, 480, 1920]}
   repair: {replicates: 832, steps_per_unit: 4, ladder: [50, 150, 500, 2500]}
+
+extension:
+  batches: 2
+  online:
+    lengths: [1000, 10000]
+    target: {persistence: 0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
+    target_replicates: 4000
+    target_ratio: 1.15
+    others:
+      - {persistence: -0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
+      - {persistence: 0.3, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
+      - {persistence: 0.95, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
+      - {persistence: 0.99, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
+      - {persistence: 0.7, state_sd: 1.0, noise_var: 0.1, gain: 1.0}
+      - {persistence: 0.7, state_sd: 1.0, noise_var: 10.0, gain: 1.0}
+    other_replicates: 500
+    intervals:
+      persistence: [-0.995, 0.995]
+      state_sd: [0.05, 5.0]
+      noise_var: [0.01, 30.0]
+      gain: [0.2, 4.0]
+    delta: 0.75
+  common:
+    rate: 0.6
+    state_sd: 1.5
+    interval: [0.1, 1.8]
+    steps_per_unit: 8
+    lengths: [200, 1000]
+    replicates: 192

@@ -47,3 +47,8 @@ mean_reversion:
   filtered: {replicates: 10, ladder: [10, 20, 40, 80]}
   drawn: {replicates: 20, ladder: [10, 20, 40, 80]}
   repair: {replicates: 32, ladder: [50, 100, 200, 400]}
+
+extension:
+  batches: 1
+  online: {lengths: [500, 1000], target_replicates: 50, other_replicates: 10}
+  common: {lengths: [100], replicates: 10}

@@ -1,6 +1,7 @@
-# What each paper's check and plot rules write, besides the tables claims, checks and ladders.
+# What each paper's check and plot rules write, besides the tables claims and checks.
 hidden_ar:
   tables:
+    ladders: Every rung of every ladder.
     quantiles: QQ points at the top of each ladder.
     efficiency_map: Risk of the one-step estimate of b over δ and T.
     information: The information as printed, beside Whittle's integral.
@@ -15,6 +16,7 @@ hidden_ar:
     efficiency_map: Risk of the one-step estimate of b over δ and T.
 ergodic_ou:
   tables:
+    ladders: Every rung of every ladder.
     quantiles: QQ points at the top of each ladder.
     halving: Each result at the sampling step and at half of it.
     information: The information in a sampled path, as the step shrinks.
@@ -25,6 +27,7 @@ ergodic_ou:
     details: The preliminary estimator of a, QQ plots, and the information lost to sampling.
 small_noise:
   tables:
+    ladders: Every rung of every ladder.
     quantiles: QQ points at the top of each ladder.
     halving: Each result at the sampling step and at half of it.
   figures:
@@ -32,6 +35,7 @@ small_noise:
     random_start: The estimators and filters of §2.2 against their limits.
 zakai:
   tables:
+    ladders: Every rung of every ladder.
     printed_tables: Tables I-III as printed, as rerun, and by the exact posterior on the same data.
     readings: Some rows under each reading of Algorithm 6.3.
     exact_posteriors: The exact posterior on many data sets.
@@ -50,6 +54,7 @@ zakai:
     properties: The exponent, continuity and convergence.
 mean_reversion:
   tables:
+    ladders: Every rung of every ladder.
     quantiles: QQ points of the repaired estimators.
     halving: Each result at the time step and at half of it.
     filters: Mean squared error of the paper's filter, the extended one and the optimal one.
@@ -60,3 +65,9 @@ mean_reversion:
     contrasts: The contrast (17) under each reading, with its maximum.
     estimators: The paper's estimator along a ladder of T.
     repair: The consistent estimators beside the EKF quasi-likelihood.
+extension:
+  tables:
+    online: Risk of the one-step process, the online estimator and the MLE over the bound.
+    common: Seven estimators of one rate on the same data.
+  figures:
+    online: The online estimator beside the one-step process and the MLE.

@@ -4,17 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hiddenstate.core.fit import Fit
     from hiddenstate.core.problem import Problem
     from hiddenstate.ergodic_ou import HiddenOU
+    from hiddenstate.fitting.fit import Fit
     from hiddenstate.hidden_ar import HiddenAR
+    from hiddenstate.series.online import OnlineEstimator
 
-__all__ = ["Fit", "HiddenAR", "HiddenOU", "Problem"]
+__all__ = ["Fit", "HiddenAR", "HiddenOU", "OnlineEstimator", "Problem"]
 
 # Loaded on first use: importing numba takes longer than the command line may.
 _HOMES = {
-    "Fit": "core.fit",
+    "Fit": "fitting.fit",
     "HiddenAR": "hidden_ar",
+    "OnlineEstimator": "series.online",
     "HiddenOU": "ergodic_ou",
     "Problem": "core.problem",
 }

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import pandas as pd
 
-__all__ = ["nile"]
+__all__ = ["nile", "real_interest_rate"]
 
 
 def nile() -> pd.Series:
@@ -14,3 +14,13 @@ def nile() -> pd.Series:
     """
     with files("hiddenstate").joinpath("data/nile.csv").open() as table:
         return pd.read_csv(table, index_col="year")["volume"].astype(float)
+
+
+def real_interest_rate() -> pd.Series:
+    """US three-month Treasury bill rate less inflation, in per cent, 1959Q2-2009Q3.
+
+    From the Federal Reserve Bank of St. Louis, as compiled by Skipper Seabold for statsmodels.
+    """
+    with files("hiddenstate").joinpath("data/real_interest_rate.csv").open() as table:
+        rates = pd.read_csv(table, index_col="quarter")["rate"]
+    return rates.set_axis(pd.PeriodIndex(rates.index, freq="Q"))

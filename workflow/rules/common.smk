@@ -37,7 +37,7 @@ onstart:
 
 
 def tables(paper):
-    names = ["claims", "checks", "ladders", *OUTPUTS[paper]["tables"]]
+    names = ["claims", "checks", *OUTPUTS[paper]["tables"]]
     return [f"results/{paper}/tables/{name}.csv" for name in names]
 
 

@@ -110,4 +110,4 @@ for paper in PAPERS:
             paper
         input:
             paper_target(paper),
-            f"notebooks/{paper}.ipynb",
+            [f"notebooks/{paper}.ipynb"] * (paper in NOTEBOOKS),

@@ -15,6 +15,8 @@ Value: TypeAlias = Any
 
 def as_number(name: str, value: object) -> float:
     """`value` as a finite float, or an error that names it."""
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):

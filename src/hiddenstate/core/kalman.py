@@ -132,7 +132,7 @@ def _filter_series(x: Array, law: Array, start: Array, stops: Indices, out: Arra
             updated = (
                 decay * decay * variance + state_var + gain * (gain * noise_var - 2 * covariance)
             )
-            settled = constant and abs(updated - variance) <= _SETTLED * updated
+            settled = constant and abs(updated - variance) <= _SETTLED * (updated + state_var)
             for j in range(size):
                 d_transition, d_loading[j], d_offset[j] = (
                     law[t, j + 1, 0],
@@ -156,7 +156,10 @@ def _filter_series(x: Array, law: Array, start: Array, stops: Indices, out: Arra
                     + law[t, j + 1, 2]
                     + gain * (gain * d_noise_var - 2 * d_covariance)
                 )
-                settled &= abs(d_updated - d_variance[j]) <= _SETTLED * abs(d_updated)
+                size_of_terms = (
+                    abs(d_updated) + abs(law[t, j + 1, 2]) + abs(d_log_spread[j]) * state_var
+                )
+                settled &= abs(d_updated - d_variance[j]) <= _SETTLED * size_of_terms
                 d_variance[j] = d_updated
             variance = updated
 

@@ -40,7 +40,7 @@ def maximise(
     for _ in range(_MAX_ITERATIONS):
         here = point[rows]
         room = reach * (low - here), reach * (high - here)
-        step = _bounded_step(score[rows], information[rows], correction[rows], damping[rows], *room)
+        step = bounded_step(score[rows], information[rows], correction[rows], damping[rows], *room)
         promised = np.abs(score[rows] * step).sum(axis=-1)
         going = promised > _GAIN_TOLERANCE + 4e-16 * np.abs(value[rows])
         converged[rows[~going]] = True
@@ -63,7 +63,7 @@ def maximise(
     return Maximum(point, value, converged)
 
 
-def _bounded_step(
+def bounded_step(
     score: Array, information: Array, correction: Array, damping: Array, least: Array, most: Array
 ) -> Array:
     """The Newton step, with a coordinate that would overshoot held at its limit."""

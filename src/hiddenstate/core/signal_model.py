@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array, as_number
+from hiddenstate.core.arrays import Array, Value, as_number
 from hiddenstate.core.problem import Problem, check_names
+from hiddenstate.core.system import Law
 
 DEFAULTS = {"gain": 1.0, "mean": 0.0}
 
@@ -71,3 +72,24 @@ def check_regular(
     else:
         reason = "without memory, the signal is white noise too and only the total variance shows"
     raise ValueError(f"{', '.join(names)}: not identifiable at these values, since {reason}")
+
+
+def seen_at_once(
+    transition: Value,
+    fresh: Value,
+    variance: Value,
+    noise_var: Value,
+    mean: Value,
+    gain: Value = 1.0,
+) -> Law:
+    """A stationary state that gains the variance `fresh` in a step, and is seen at its end."""
+    return Law(
+        transition=transition,
+        loading=gain * transition,
+        state_var=fresh,
+        covariance=gain * fresh,
+        noise_var=gain**2 * fresh + noise_var,
+        offset=mean,
+        start_mean=0.0,
+        start_var=variance,
+    )

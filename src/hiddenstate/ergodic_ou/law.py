@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from hiddenstate.core.arrays import Value
+from hiddenstate.core.signal_model import seen_at_once
 from hiddenstate.core.system import Law, LawOf
 
 _SERIES = [(-1) ** k * (2**k - 2) / math.factorial(k + 1) for k in range(2, 14)]
@@ -45,17 +46,9 @@ def sampled_law(
     steps: Value, memory: Value, state_var: Value, noise_var: Value, mean: Value, gain: Value = 1.0
 ) -> Law:
     """mean + a·Y + noise, seen at the end of each step."""
-    transition = np.exp(-memory * steps)
     fresh = state_var * steps * mean_decay(2 * memory * steps)
-    return Law(
-        transition=transition,
-        loading=gain * transition,
-        state_var=fresh,
-        covariance=gain * fresh,
-        noise_var=gain**2 * fresh + noise_var,
-        offset=mean,
-        start_mean=0.0,
-        start_var=state_var / (2 * memory),
+    return seen_at_once(
+        np.exp(-memory * steps), fresh, state_var / (2 * memory), noise_var, mean, gain
     )
 
 

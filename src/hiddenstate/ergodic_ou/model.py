@@ -1,8 +1,9 @@
 """The hidden Ornstein-Uhlenbeck model."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +11,16 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, as_positive, as_times
 from hiddenstate.core.kalman import Filtered, filter_path, run_filter
 from hiddenstate.core.riccati import riccati
+from hiddenstate.core.sampling import sample, steps_between
 from hiddenstate.core.signal_model import check_regular, check_unknown, validate
 from hiddenstate.core.simulation import Path, simulate_system
 from hiddenstate.core.steady import steady_moments
 from hiddenstate.core.system import LinearSystem, differentiate
+from hiddenstate.ergodic_ou.family import family_of
 from hiddenstate.ergodic_ou.law import law_over
-from hiddenstate.ergodic_ou.sampling import sample, steps_between
+
+if TYPE_CHECKING:
+    from hiddenstate.fitting.fit import Fit
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,36 @@ class HiddenOU:
     def __post_init__(self) -> None:
         validate(self)
         as_positive("rate", self.rate)
+
+    @classmethod
+    def fit(
+        cls,
+        x: ArrayLike,
+        method: str = "mle",
+        *,
+        fixed: Mapping[str, float] | None = None,
+        times: Any = None,
+        integrated: bool = False,
+    ) -> "Fit[Self]":
+        """As `HiddenAR.fit`, at any `times` or on the index of a Series. Dates count in days."""
+        from hiddenstate.fitting.estimation import fit_one  # pandas is slow to import
+
+        return fit_one(family_of(cls, integrated), x, times, method, fixed)
+
+    @classmethod
+    def fit_many(
+        cls,
+        series: Any,
+        method: str = "mle",
+        *,
+        fixed: Mapping[str, float] | None = None,
+        times: Any = None,
+        integrated: bool = False,
+    ) -> Any:
+        """As `HiddenAR.fit_many`."""
+        from hiddenstate.fitting.estimation import fit_many
+
+        return fit_many(family_of(cls, integrated), series, times, method, fixed)
 
     def simulate(
         self,

@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_count, as_observations
-from hiddenstate.core.fit import Fit
 from hiddenstate.core.kalman import Filtered, filter_path, run_filter
 from hiddenstate.core.signal_model import check_regular, check_unknown, validate
 from hiddenstate.core.simulation import Path, simulate_system
 from hiddenstate.core.steady import SteadyMoments, steady_filter, steady_moments
 from hiddenstate.core.system import differentiate
-from hiddenstate.hidden_ar.fitting import fit_series
+from hiddenstate.hidden_ar.family import family_of
 from hiddenstate.hidden_ar.law import law
+
+if TYPE_CHECKING:
+    from hiddenstate.fitting.fit import Fit
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,35 @@ class HiddenAR:
 
     @classmethod
     def fit(
-        cls, x: ArrayLike, method: str = "mle", *, fixed: Mapping[str, float] | None = None
-    ) -> Fit[Self]:
-        """Estimate every parameter that is not `fixed`, by "mle" or "one-step". NaN is a gap.
+        cls,
+        x: ArrayLike,
+        method: str = "mle",
+        *,
+        fixed: Mapping[str, float] | None = None,
+        times: Any = None,
+    ) -> "Fit[Self]":
+        """Estimate every parameter that is not `fixed`, by "mle", "one-step" or "online".
 
-        The gain is fixed at 1, unless state_sd is fixed in its place.
+        NaN is a gap, and so is a step that `times`, or the index of a Series, skips. The gain is
+        fixed at 1, unless state_sd is fixed in its place.
         """
-        return fit_series(cls, x, method, fixed)
+        from hiddenstate.fitting.estimation import fit_one  # pandas is slow to import
+
+        return fit_one(family_of(cls), x, times, method, fixed)
+
+    @classmethod
+    def fit_many(
+        cls,
+        series: Any,
+        method: str = "mle",
+        *,
+        fixed: Mapping[str, float] | None = None,
+        times: Any = None,
+    ) -> Any:
+        """`fit` for each, faster. Rows or a list give a list; a DataFrame or a dict give a dict."""
+        from hiddenstate.fitting.estimation import fit_many
+
+        return fit_many(family_of(cls), series, times, method, fixed)
 
     def simulate(self, steps: int, rng: np.random.Generator | int | None = None) -> Path:
         """The observations X[1..T] and the states Y[0..T]. `rng` is a generator or a seed."""

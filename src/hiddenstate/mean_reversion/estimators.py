@@ -1,6 +1,6 @@
 """Consistent estimators of θ, in place of the paper's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +16,15 @@ from hiddenstate.mean_reversion.filters import as_rows
 from hiddenstate.mean_reversion.model import MeanReversion, on_grid, reversion_rate
 
 _SCAN_NODES = 12
-_DIFFERENCE = 0.004  # of the interval's width
-# A Newton step of s standard errors leaves an error of order s²/√T of them.
-_CLOSE_ENOUGH = 0.5
+_DIFFERENCE = 0.001  # of the interval's width
+# A scoring step of s standard errors leaves an error of order s/√T of them.
+_CLOSE_ENOUGH = 0.2
 _MAX_STEPS = 30
 _STEPS_A_BLOCK = 4096
 
 
 class ThetaEstimate(NamedTuple):
-    """The standard error is from the observed information, and infinite if that is negative."""
+    """For each series."""
 
     estimate: Array
     standard_error: Array
@@ -81,61 +81,61 @@ def estimate(
     theta: tuple[float, float],
     method: str = "mle",
     guess: ArrayLike | None = None,
-    resolution: float = 2.0,
+    resolution: float = 4.0,
 ) -> ThetaEstimate:
     """Maximise the grid filter's likelihood over the interval `theta`.
 
     "mle" climbs from `guess`, or from the best point of a coarse grid. "one-step" takes a single
-    Newton step from `guess`, or from `moment_estimate`. `resolution` is the number of nodes to a
-    standard deviation of the filter.
+    scoring step from `guess`, or from `moment_estimate`. `resolution` is the number of nodes to a
+    standard deviation of the filter; the bias that the grid leaves falls as its square.
     """
     if method not in ("mle", "one-step"):
         raise ValueError(f"there is no method {method!r}; choose from mle, one-step")
     (rows, shape), (low, high) = as_rows(y), as_interval("theta", theta)
     times = as_positive("step", step) * np.arange(rows.shape[1])
 
-    def loglikelihood(thetas: Array, which: Indices) -> Array:
+    def by_blocks(thetas: Array, which: Indices) -> Iterator[Array]:
+        """The log-likelihood of each increment, for trial values × series."""
         diffusion, states = on_grid(model, cover, resolution)
-        grid, total = GridFilter(diffusion, states, thetas), np.zeros(thetas.shape)
+        grid = GridFilter(diffusion, states, thetas)
         for first in range(0, len(times) - 1, _STEPS_A_BLOCK):
             part = slice(first, first + _STEPS_A_BLOCK + 1)
-            total += grid.advance(rows[which, part], times[part]).loglikelihood.sum(axis=-1)
-        return total
+            yield grid.advance(rows[which, part], times[part]).loglikelihood
 
     if guess is None and method == "one-step":
         guess = moment_estimate(model, rows, step, theta=theta)
     if guess is None:
         nodes = cell_centres(low, high, _SCAN_NODES)
         cover = nodes[[0, _SCAN_NODES // 2, -1]].tolist()
-        guess = nodes[
-            loglikelihood(np.tile(nodes[:, None], len(rows)), np.arange(len(rows))).argmax(axis=0)
-        ]
+        blocks = by_blocks(np.tile(nodes[:, None], len(rows)), np.arange(len(rows)))
+        guess = nodes[np.argmax(sum(block.sum(axis=-1) for block in blocks), axis=0)]
     start = np.clip(np.broadcast_to(np.ravel(np.asarray(guess, dtype=float)), len(rows)), low, high)
     cover = np.unique(np.quantile(start, [0, 0.5, 1])).tolist()
-    found = newton(loglikelihood, start, low, high, 1 if method == "one-step" else _MAX_STEPS)
+    found = _score_steps(by_blocks, start, low, high, 1 if method == "one-step" else _MAX_STEPS)
     return ThetaEstimate._make(part.reshape(shape) for part in found)
 
 
-def newton(
-    loglikelihood: Callable[[Array, Indices], Array],
+def _score_steps(
+    by_blocks: Callable[[Array, Indices], Iterator[Array]],
     start: Array,
     low: float,
     high: float,
-    steps: int = _MAX_STEPS,
+    steps: int,
 ) -> ThetaEstimate:
-    """For each series, by central differences. `loglikelihood` takes trial values × series."""
-    point, error, rows = start.copy(), np.full(len(start), np.inf), np.arange(len(start))
+    """The information is the sum of squared scores of the increments, which is never negative."""
+    point, error, rows = start.copy(), np.empty(len(start)), np.arange(len(start))
     h = _DIFFERENCE * (high - low)
     for attempt in range(steps):
         centre = np.clip(point[rows], low + h, high - h)
-        below, at, above = loglikelihood(centre + h * np.array([[-1], [0], [1]]), rows)
-        score, information = (above - below) / (2 * h), (2 * at - above - below) / h**2
-        concave, reach = information > 0, (high - low) / (4 + attempt)
-        safe = np.where(concave, information, 1.0)
-        move = np.clip(np.where(concave, score / safe, np.sign(score) * reach), -reach, reach)
-        moved = np.clip(centre + move, low, high)
-        error[rows] = np.where(concave, safe**-0.5, np.inf)
-        going = np.abs(moved - point[rows]) > np.minimum(_CLOSE_ENOUGH * error[rows], 4 * h)
+        score, information = np.zeros(len(rows)), np.full(len(rows), 1e-300)
+        for below, above in by_blocks(centre + h * np.array([[-1], [1]]), rows):
+            terms = (above - below) / (2 * h)
+            score += terms.sum(axis=-1)
+            information += np.vecdot(terms, terms)
+        # Shorter steps later on stop a short series from swinging about its maximum.
+        moved = np.clip(centre + score / information / (1 + attempt // 4), low, high)
+        error[rows] = information**-0.5
+        going = np.abs(moved - point[rows]) > _CLOSE_ENOUGH * error[rows]
         point[rows], rows = moved, rows[going]
         if not len(rows):
             break

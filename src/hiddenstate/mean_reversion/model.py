@@ -109,7 +109,7 @@ def reversion_rate(model: MeanReversion, law: Invariant) -> float:
 def on_grid(
     model: MeanReversion,
     thetas: Sequence[float],
-    resolution: float = 2.0,
+    resolution: float = 4.0,
     gain: float = 1.0,
     noise: float = 1.0,
 ) -> tuple[Diffusion, Array]:

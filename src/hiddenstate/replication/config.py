@@ -10,6 +10,7 @@ import yaml
 from pydantic import Field, ValidationError
 
 from hiddenstate.replication.ergodic_ou.settings import Settings as ErgodicOUSettings
+from hiddenstate.replication.extension.settings import Settings as ExtensionSettings
 from hiddenstate.replication.hidden_ar.settings import Settings as HiddenARSettings
 from hiddenstate.replication.mean_reversion.settings import Settings as MeanReversionSettings
 from hiddenstate.replication.settings import Rules, Section
@@ -27,6 +28,7 @@ class Config(Section):
     small_noise: SmallNoiseSettings
     zakai: ZakaiSettings
     mean_reversion: MeanReversionSettings
+    extension: ExtensionSettings
 
     def for_paper(self, paper: str) -> str:
         """Only what this paper's jobs read, so that another paper's change spares them."""

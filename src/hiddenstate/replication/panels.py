@@ -44,7 +44,7 @@ def rate_panel(
         draw_ladder(axes, rows["size"], rows.measured, reach, label, index)
         if index == 0:
             axes.plot(
-                rows["size"], rows.predicted / 2, "--", color=GREY, lw=0.7, label="claimed slope"
+                rows["size"], rows.predicted / 2, "--", color=GREY, lw=0.7, label="predicted slope"
             )
     axes.set_yscale("log")
     _finish(axes, rows, title, size, quantity)

@@ -28,6 +28,8 @@ class Settings(PaperSettings):
     """The parameter set Θ, in multiples of the true θ."""
     trial_values: Annotated[int, Field(ge=5)]
     """Values of θ at which the path is filtered again."""
+    resolution: Positive
+    """Nodes of the repaired estimator's grid to a standard deviation of the filter."""
     repair_margin: Share
     """The repaired estimator's variance must lie this close to the inverse information."""
     filtered: Sampled

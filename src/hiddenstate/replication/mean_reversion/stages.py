@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.mean_reversion.estimators import newton
 from hiddenstate.mean_reversion.filters import extended_rows
 from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
 from hiddenstate.replication.mean_reversion import printed
@@ -172,22 +172,26 @@ class Repair(OnExample):
 
     def _estimates(self, y: Array, step: float) -> Arrays:
         moments = mean_reversion.moment_estimate(self.model, y, step, theta=self.interval)
-        one_step = mean_reversion.estimate(
-            self.model, y, step, theta=self.interval, method="one-step", guess=moments
+        estimate = partial(
+            mean_reversion.estimate,
+            self.model,
+            y,
+            step,
+            theta=self.interval,
+            resolution=self.settings.resolution,
         )
-        mle = mean_reversion.estimate(
-            self.model, y, step, theta=self.interval, guess=one_step.estimate
-        )
+        one_step = estimate(method="one-step", guess=moments)
+        mle = estimate(guess=one_step.estimate)
         return {
             "moments": moments,
             "one-step": one_step.estimate,
             "one-step error": one_step.standard_error,
             "MLE": mle.estimate,
             "MLE error": mle.standard_error,
-            "EKF": self._quasi_likelihood(y, step, mle.estimate),
+            "EKF": self._quasi_likelihood(y, step),
         }
 
-    def _quasi_likelihood(self, y: Array, step: float, start: Array) -> Array:
+    def _quasi_likelihood(self, y: Array, step: float) -> Array:
         """The maximum of the extended filter's Gaussian likelihood, which is smooth in log θ."""
         law, ends = self.model.invariant(self.p.theta), np.log(self.interval)
         nodes = np.polynomial.chebyshev.chebpts1(8)
@@ -197,12 +201,9 @@ class Repair(OnExample):
             for theta in thetas
         ]
         fits = np.polynomial.chebyshev.chebfit(nodes, np.array(heights), len(nodes) - 1)
-
-        def curve(trial: Array, rows: Indices) -> Array:
-            place = 2 * (np.log(trial) - ends.mean()) / np.ptp(ends)
-            return np.polynomial.chebyshev.chebval(place, fits[:, rows], tensor=False)
-
-        return newton(curve, start, *self.interval).estimate
+        dense = np.linspace(-1, 1, 2001)
+        best = dense[np.polynomial.chebyshev.chebval(dense, fits).argmax(axis=-1)]
+        return np.exp(ends.mean() + best * np.ptp(ends) / 2)
 
 
 def experiments(settings: Settings, seed: int) -> list[Experiment]:

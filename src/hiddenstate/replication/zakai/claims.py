@@ -128,9 +128,7 @@ def _example_3(settings: Settings, data: Measurements, judge: Judge) -> dict[str
                 error,
                 2,
             ),
-            judge.agrees(
-                f"Algorithm 6.3 less the absorbed filter, {name}", 0, gap.value, gap.stderr, 2
-            ),
+            judge.near(f"Algorithm 6.3 less the absorbed filter, {name}", gap, 0),
             judge.at_least(
                 f"reflected filter, {name}",
                 mean(data[f"zk-{name}-exact"]["mean"]),

@@ -1,0 +1,140 @@
+"""The command line. Each command imports its work late, so that help comes at once."""
+
+import io
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def _file_options(command: Callable[..., None]) -> Callable[..., None]:
+    options = [
+        click.argument("file", type=_FILE),
+        click.option("--column", help="The series, by name or by number from 1."),
+        click.option(
+            "--time", help="The column of times or dates, or 'none' to take rows as steps."
+        ),
+        click.option("--out", type=_FOLDER, help="Write the tables, the plot and the JSON here."),
+        click.option("--json", is_flag=True, help="Print JSON in place of the summary."),
+        click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+        click.option("--day-first/--month-first", default=None, help="How to read 01/02/2024."),
+        click.option("--encoding", help="Of a text file, such as cp1250."),
+        click.option("--sheet", help="Of a workbook."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hiddenstate")
+def hiddenstate() -> None:
+    """Estimate the parameters of a partly observed system while filtering its hidden state."""
+
+
+@hiddenstate.command()
+@click.option("--model", type=click.Choice(["ar", "ou", "ou-integrated"], False), required=True)
+@click.option(
+    "--method",
+    type=click.Choice(["mle", "one-step", "online"], False),
+    default="mle",
+    show_default=True,
+)
+@click.option(
+    "--fix", multiple=True, metavar="NAME=VALUE", help="Hold a parameter; may be repeated."
+)
+@click.option(
+    "--forecast",
+    type=click.IntRange(1, 10**6),
+    default=10,
+    show_default=True,
+    help="Steps ahead, for --out.",
+)
+@_file_options
+def fit(**options: Any) -> None:
+    """Fit a signal with memory, seen through noise, to a CSV, TSV or xlsx file.
+
+    \b
+    ar             an autoregression at even steps; a skipped date is a gap
+    ou             noisy samples of an Ornstein-Uhlenbeck process, at any times
+    ou-integrated  its integral plus Brownian noise, as a cumulative series
+
+    The parameters are persistence (or rate), state_sd, noise_var, gain and mean. The gain is 1
+    unless state_sd is fixed in its place. The limit is 30 million rows or 1.5 GB.
+    """
+    from hiddenstate.series.fit_file import fit_file
+
+    click.echo(fit_file(**options))
+
+
+@hiddenstate.command()
+@click.option(
+    "--model", type=click.Choice(["drift", "gbm", "sine", "mean-reversion"], False), required=True
+)
+@click.option(
+    "--theta",
+    type=(float, float),
+    required=True,
+    metavar="LOW HIGH",
+    help="The range of the uniform prior.",
+)
+@click.option("--gain", default=1.0, show_default=True)
+@click.option("--noise", default=1.0, show_default=True)
+@click.option("--growth", type=float, help="For gbm: a known drift. The default is theta²/2.")
+@click.option("--alpha", type=float, help="For mean-reversion. The default is -1.")
+@click.option("--epsilon", type=float, help="For mean-reversion. The default is 1.")
+@_file_options
+def posterior(**options: Any) -> None:
+    """The posterior of theta, from times and the cumulative dY = gain X dt + noise dV.
+
+    \b
+    drift           dX = theta dt + dW
+    gbm             dX = growth X dt + theta X dW
+    sine            X = sin(arcsin X0 + theta W)
+    mean-reversion  dX = theta (alpha X + epsilon) / sqrt(1 + X²) dt + epsilon dW
+    """
+    from hiddenstate.series.posterior_file import posterior_file
+
+    click.echo(posterior_file(**options))
+
+
+@hiddenstate.command()
+@click.argument("papers", nargs=-1)
+@click.option("--out", type=_FOLDER, required=True, help="Results go to its folder results/.")
+@click.option("--quick", is_flag=True, help="Small sizes, to try the workflow.")
+@click.option("--cores", type=click.IntRange(1), help="The default is all.")
+@click.option("--config", type=_FILE, help="A YAML file of keys to override.")
+def replicate(**options: Any) -> None:
+    """Rerun the replication, or only the named PAPERS.
+
+    They are hidden_ar, ergodic_ou, small_noise, zakai, mean_reversion and extension.
+    """
+    from hiddenstate.replication.launch import replicate
+
+    sys.exit(replicate(**options))
+
+
+def main() -> None:
+    """Bad input gives one message and status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        hiddenstate(standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as request:
+        click.echo(request.format_message())
+    except click.Abort:
+        sys.exit(130)
+    except (click.ClickException, ValueError, OSError) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        click.echo(f"hiddenstate: {' '.join(message.split())}", err=True)
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,150 @@
+"""A model class as the estimators see it."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Indices, Value, as_number
+from hiddenstate.core.kalman import FilterRun, run_filter
+from hiddenstate.core.problem import check_names
+from hiddenstate.core.signal_model import parameter_names
+from hiddenstate.core.system import Law, LinearSystem, differentiate
+
+COORDINATES = ("memory", "state_var", "noise_var", "mean")
+# At uneven times the law is an array for each step, so a long series is taken in blocks.
+_LAW_VALUES = 100_000
+
+
+class Family(NamedTuple):
+    """Its state after a step is the signal at that step's own observation."""
+
+    model_type: Any
+    memory: str  # the model's name for its memory parameter
+    law: Callable[..., Law]  # of the steps and the COORDINATES
+    memory_range: Callable[[Array], tuple[Array, float, float]]  # steps -> grid, lowest, highest
+    on_lattice: bool = False  # times must be whole steps apart
+    cumulative: bool = False  # the data are increments
+    preliminary: Callable[[Array, Array], Array] | None = None  # series, pinned -> a rough point
+
+    def system(self, steps: Array, points: Array, free: Sequence[int] = ()) -> LinearSystem:
+        parameters = dict(zip(COORDINATES, np.moveaxis(points, -1, 0), strict=True))
+        return differentiate(
+            lambda **at: self.law(steps, **at), parameters, [COORDINATES[i] for i in free]
+        )
+
+    def run(
+        self,
+        x: Array,
+        steps: Array,
+        points: Array,
+        free: Sequence[int] = (),
+        rows: Indices | None = None,
+        start: Array | None = None,
+    ) -> FilterRun:
+        """Filter to the end at each point. `start` carries on from an earlier run."""
+        length, total = x.shape[-1], None
+        block = length if len(steps) == 1 else max(_LAW_VALUES // (points.size // 4), 16)
+        for first in range(0, length, block):
+            part = slice(first, first + block)
+            system = self.system(steps if len(steps) == 1 else steps[part], points, free)
+            run = run_filter(
+                x[..., part], system if start is None else system._replace(start=start), rows=rows
+            )
+            sums = ("squares", "log_determinant", "observed", "score", "information")
+            total = (
+                run
+                if total is None
+                else run._replace(
+                    **{name: getattr(run, name) + getattr(total, name) for name in sums}
+                )
+            )
+            start = ending(run) if first + block < length else None
+        assert total is not None
+        return total
+
+    def unit(self, steps: Array) -> Value:
+        """What a mean of 1 adds to each observation."""
+        return steps if self.cumulative else np.ones(1)
+
+    def resolve(self, fixed: Mapping[str, float] | None) -> dict[str, float]:
+        """The fixed parameters, with gain at 1 unless state_sd is fixed in its place."""
+        check_names(fixed or {}, parameter_names(self.model_type))
+        fixed = {name: as_number(name, value) for name, value in (fixed or {}).items()}
+        if not fixed.get("state_sd"):
+            fixed.setdefault("gain", 1.0)
+        # Any valid values for the rest let the model check the fixed ones.
+        self.model_type(**{self.memory: 0.5, "state_sd": 1.0, "noise_var": 1.0, **fixed})
+        if fixed.get("state_sd") == 0 and self.memory not in fixed:
+            raise ValueError(
+                f"{self.memory} is not identifiable with state_sd 0: there is no signal"
+            )
+        if fixed.get(self.memory) == 0 and np.isnan(self.pinned(fixed)[1:3]).all():
+            raise ValueError(
+                "the two variances are not identifiable without memory: the signal is white noise "
+                "too, and only their sum shows"
+            )
+        return fixed
+
+    def free(self, fixed: Mapping[str, float]) -> list[str]:
+        return [name for name in parameter_names(self.model_type) if name not in fixed]
+
+    def pinned(self, fixed: Mapping[str, float]) -> Array:
+        """The coordinates of these parameters, with NaN for those that they leave free."""
+        memory, gain, state_sd, noise_var, mean = (
+            fixed.get(name, math.nan)
+            for name in (self.memory, "gain", "state_sd", "noise_var", "mean")
+        )
+        return np.array([memory, (gain * state_sd) ** 2, noise_var, mean])
+
+    def model(self, point: Sequence[float], fixed: Mapping[str, float]) -> Any:
+        memory, signal_var, noise_var, mean = point
+        parameters = {self.memory: memory, "noise_var": noise_var, "mean": mean}
+        if "gain" in fixed:
+            parameters["state_sd"] = math.sqrt(signal_var) / abs(fixed["gain"])
+        elif signal_var > 0:
+            parameters["gain"] = math.sqrt(signal_var) / fixed["state_sd"]
+        else:
+            raise ValueError(
+                "the best gain is 0: the series shows no signal. Fix gain, not state_sd"
+            )
+        return self.model_type(**{**parameters, **fixed})
+
+
+def ending(run: FilterRun) -> Array:
+    """The filter and its derivatives at the end of a run, as the start of another."""
+    mean = np.concatenate([run.mean[..., -1:], run.mean_gradient[..., -1, :]], axis=-1)
+    variance = np.concatenate([run.variance[..., -1:], run.variance_gradient[..., -1, :]], axis=-1)
+    return np.stack([mean, variance], axis=-1)
+
+
+def free_coordinates(pinned: Array) -> list[int]:
+    return np.flatnonzero(np.isnan(pinned.reshape(-1, 4)[0])).tolist()
+
+
+class Scale(NamedTuple):
+    """The centre and spread of each series. Taking them out makes the answer equivariant."""
+
+    centre: Array
+    spread: Array
+
+    @classmethod
+    def of(cls, x: Array, unit: Array) -> "Scale":
+        rates = x / unit
+        centre = np.nanmean(rates, axis=-1)
+        rates -= centre[:, None]
+        return cls(centre, np.nanmean(np.abs(rates, out=rates), axis=-1))
+
+    @property
+    def factors(self) -> Array:
+        return self.spread[:, None] ** np.array([0, 2, 2, 1])
+
+    def series(self, x: Array, unit: Array) -> Array:
+        return (x - self.centre[:, None] * unit) / self.spread[:, None]
+
+    def inwards(self, points: Array) -> Array:
+        return (points - np.outer(self.centre, [0, 0, 0, 1])) / self.factors
+
+    def outwards(self, points: Array) -> Array:
+        return points * self.factors + np.outer(self.centre, [0, 0, 0, 1])

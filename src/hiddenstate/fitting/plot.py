@@ -1,0 +1,58 @@
+"""The picture of a fit."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hiddenstate.fitting.timeline import tells_time
+
+_MOST_POINTS = 4000
+_LAGS = 20
+_SIGNAL, _AHEAD = "#0072B2", "#D55E00"
+
+
+def plot_fit(
+    states: pd.DataFrame, ahead: pd.DataFrame | None, name: str | None, cumulative: bool
+) -> Figure:
+    figure = Figure(figsize=(9, 7 if cumulative else 5.5), layout="constrained")
+    axes = figure.subplot_mosaic(
+        "SS;" + "LL;" * cumulative + "RC", height_ratios=[2] * (1 + cumulative) + [1]
+    )
+    shown = states.iloc[:: -(-len(states) // _MOST_POINTS)]
+    t, signal = drawable(shown.index), axes["L" if cumulative else "S"]
+    axes["S"].plot(t, shown.observed, ".", color="0.45", ms=3, label="observed")
+    signal.fill_between(t, shown.smoothed_low, shown.smoothed_high, color=_SIGNAL, alpha=0.2, lw=0)
+    signal.plot(
+        t,
+        shown.smoothed,
+        color=_SIGNAL,
+        label=f"smoothed {'slope' if cumulative else 'signal'}, 95% band",
+    )
+    if ahead is not None:
+        later = drawable(ahead.index)
+        axes["S"].fill_between(
+            later, ahead.forecast_low, ahead.forecast_high, color=_AHEAD, alpha=0.2, lw=0
+        )
+        axes["S"].plot(later, ahead.forecast, color=_AHEAD, label="forecast")
+    axes["S"].set_title(name or "Series", loc="left", parse_math=False)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    axes["R"].plot(t, shown.residual, ".", color="0.45", ms=3)
+    axes["R"].set_title("Standardised residuals", loc="left")
+    axes["R"].tick_params(axis="x", labelrotation=30)
+    z = states.residual.dropna().to_numpy()
+    lags = np.arange(1, min(_LAGS, len(z) // 2) + 1)
+    axes["C"].axhspan(-2 / len(z) ** 0.5, 2 / len(z) ** 0.5, color="0.9")
+    axes["C"].bar(lags, [z[lag:] @ z[:-lag] / (z @ z) for lag in lags], 0.4, color=_SIGNAL)
+    axes["C"].set_title("Their autocorrelation, by lag", loc="left")
+    axes["C"].set_xticks(lags[::2])
+    return figure
+
+
+def drawable(index: pd.Index) -> Any:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if isinstance(index, pd.TimedeltaIndex):
+        return index / pd.Timedelta(days=1)
+    return index if tells_time(index) else np.arange(len(index))

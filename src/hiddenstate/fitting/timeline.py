@@ -1,0 +1,133 @@
+"""From the labels of a series (numbers, dates or periods) to the time between its observations."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hiddenstate.core.arrays import Array, Indices
+
+_DAY = pd.Timedelta(days=1)
+# A lattice with more points than this for each observation is not what the series is on.
+_SPARSEST = 20
+# Decimal years and the like are often rounded, by up to this share of a step.
+_ROUNDING = 0.13
+
+
+class Lattice(NamedTuple):
+    """Labels that are whole numbers of one step apart."""
+
+    positions: Indices
+    label_at: Callable[[Indices], pd.Index]
+    step: str
+
+
+def as_index(labels: Any) -> pd.Index:
+    """Dates written as ISO text or as `date` objects become dates."""
+    index = labels if isinstance(labels, pd.Index) else pd.Index(labels)
+    if index.inferred_type in ("date", "datetime", "string") and not isinstance(
+        index, pd.MultiIndex
+    ):
+        try:
+            return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"), name=index.name)
+        except (TypeError, ValueError):
+            return index
+    return index.infer_objects()
+
+
+def tells_time(index: pd.Index) -> bool:
+    return isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iufMm"
+
+
+def time_order(index: pd.Index) -> Indices | None:
+    """The order that sorts the labels, if they need one. A missing or repeated time is refused."""
+    missing = ~np.isfinite(index) if index.dtype.kind == "f" else index.isna()
+    if missing.any():
+        raise ValueError(f"the time of observation {missing.argmax() + 1} is missing")
+    if not index.is_unique:
+        raise ValueError(
+            f"the time {index[index.duplicated()][0]} is repeated: keep one value for it"
+        )
+    return None if index.is_monotonic_increasing else index.argsort()
+
+
+def elapsed(index: Any, origin: Any = None) -> Array:
+    """Time since the origin (default: the first label). Dates count in days."""
+    index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    origin = index[0] if origin is None else origin
+    since = index - (origin.to_timestamp() if isinstance(origin, pd.Period) else origin)
+    return np.asarray(since / _DAY if since.dtype.kind == "m" else since, dtype=float)
+
+
+def lattice_of(index: pd.Index) -> Lattice | None:
+    """The coarsest even step that meets every label of a sorted index, if one is plausible."""
+    if isinstance(index, pd.PeriodIndex):
+        ordinals, frequency = np.asarray(index.astype("int64")), index.dtype.freq  # type: ignore[union-attr]
+        found = _whole(
+            ordinals,
+            lambda k: pd.PeriodIndex.from_ordinals(k, freq=frequency),
+            f"× {index.freqstr}",
+        )
+    elif isinstance(index, pd.DatetimeIndex):
+        found = _calendar(index)
+    elif index.dtype.kind in "ium":
+        values = index.to_numpy()
+        unit = np.datetime_data(values.dtype)[0] if index.dtype.kind == "m" else ""
+        found = _whole(
+            values.astype(np.int64),
+            lambda k: pd.Index(k.astype(values.dtype if unit else np.int64)),
+            unit,
+        )
+    else:
+        return _decimal(index.to_numpy(dtype=float))
+    return found if found.positions[-1] <= _SPARSEST * len(index) else None
+
+
+def _whole(counts: Indices, to_labels: Callable[[Indices], pd.Index], unit: str) -> Lattice:
+    step = max(int(np.gcd.reduce(np.diff(counts))), 1)
+    first = counts[0]
+    return Lattice(
+        (counts - first) // step, lambda k: to_labels(first + step * k), f"{step} {unit}".strip()
+    )
+
+
+def _calendar(index: pd.DatetimeIndex) -> Lattice:
+    """Months and days are steps of the calendar, whatever their length in hours."""
+    local, zone = index.tz_localize(None), index.tz
+    clock = local - local.normalize()
+    if (clock != clock[0]).any():
+        ticks = np.asarray((index - index[0]).astype("int64"))
+        return _whole(ticks, lambda k: index[0] + pd.to_timedelta(k, unit=index.unit), index.unit)
+
+    def zoned(dates: Any) -> pd.Index:
+        return pd.DatetimeIndex(dates).tz_localize(
+            zone, ambiguous=np.ones(len(dates), bool), nonexistent="shift_forward"
+        )
+
+    if (month_ends := local.is_month_end.all()) or (local.day == local.day[0]).all():
+        months = np.asarray(
+            12 * (local.year - local.year[0]) + local.month - local.month[0], dtype=np.int64
+        )
+        day = 31 if month_ends else local[0].day
+        return _whole(
+            months,
+            lambda ks: zoned([local[0] + pd.DateOffset(months=int(k), day=day) for k in ks]),
+            "months",
+        )
+    days = np.asarray((local - local[0]).days, dtype=np.int64)
+    return _whole(days, lambda k: zoned(local[0] + pd.to_timedelta(k, unit="D")), "days")
+
+
+def _decimal(times: Array) -> Lattice | None:
+    gaps = np.diff(times)
+    for divisor in (1, 2, 3):
+        rough = gaps[gaps < 1.4 * gaps.min()].mean() / divisor
+        if (times[-1] - times[0]) / rough > _SPARSEST * len(times):
+            return None
+        positions = np.r_[0, np.cumsum(np.round(gaps / rough))].astype(np.int64)
+        step = (times[-1] - times[0]) / positions[-1]
+        slack = _ROUNDING if divisor == 1 else 1e-6
+        if np.abs(times - times[0] - step * positions).max() <= slack * step:
+            return Lattice(positions, lambda k: pd.Index(times[0] + step * k), f"{step:.6g}")  # noqa: B023
+    return None

@@ -1,0 +1,55 @@
+"""The hidden AR model as the general estimators see it."""
+
+from typing import Any
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Value
+from hiddenstate.core.problem import Problem
+from hiddenstate.core.signal_model import seen_at_once
+from hiddenstate.core.system import Law
+from hiddenstate.fitting.family import Family
+from hiddenstate.hidden_ar.moments import estimate_by_moments
+
+_POSITIVE_GRID = np.array([0.1, 0.35, 0.6, 0.8, 0.9, 0.96, 0.99, 0.999])
+_LIMIT = 1 - 1e-9
+# The paper needs a bounded Θ. This one is wide for a standardised series.
+_INTERVALS = {
+    "persistence": (-0.995, 0.995),
+    "state_sd": (0.02, 4),
+    "noise_var": (4e-4, 16),
+    "mean": (-9, 9),
+}
+
+
+def family_of(model_type: Any) -> Family:
+    return Family(
+        model_type, "persistence", _law, _memory_range, on_lattice=True, preliminary=_by_moments
+    )
+
+
+def _law(steps: Value, memory: Value, state_var: Value, noise_var: Value, mean: Value) -> Law:
+    """Eqs. (1)-(2) with Y one step later, which leaves the law of X as it is."""
+    variance = state_var / ((1 - memory) * (1 + memory))
+    if np.all(steps == 1):
+        return seen_at_once(memory, state_var, variance, noise_var, mean)
+    return seen_at_once(
+        memory**steps, variance * (1 - memory ** (2 * steps)), variance, noise_var, mean
+    )
+
+
+def _memory_range(steps: Array) -> tuple[Array, float, float]:
+    return np.r_[-_POSITIVE_GRID[::-1], _POSITIVE_GRID], -_LIMIT, _LIMIT
+
+
+def _by_moments(series: Array, pinned: Array) -> Array:
+    points = pinned ** [1, 0.5, 1, 1]
+    for x, point in zip(series, points, strict=True):
+        known = {
+            name: value
+            for name, value in zip(_INTERVALS, point, strict=True)
+            if not np.isnan(value)
+        }
+        unknown = {name: ends for name, ends in _INTERVALS.items() if name not in known}
+        point[np.isnan(point)] = estimate_by_moments(x, Problem({**known, "gain": 1.0}, unknown))
+    return points ** [1, 2, 1, 1]

@@ -1,0 +1,1 @@
+"""A user's file in, and a fit and its tables out. Internal but for `OnlineEstimator`."""

@@ -1,0 +1,229 @@
+"""The online estimator as an object that takes observations as they come, and can be saved."""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hiddenstate.core.arrays import Array, as_series, as_times
+from hiddenstate.ergodic_ou import HiddenOU
+from hiddenstate.ergodic_ou import family as ou
+from hiddenstate.files import atomic
+from hiddenstate.fitting import online, uncertainty
+from hiddenstate.fitting.family import Scale, free_coordinates
+from hiddenstate.hidden_ar import HiddenAR
+from hiddenstate.hidden_ar import family as ar
+
+_FORMAT, _VERSION = "hiddenstate online state", 1
+_MODELS = {"HiddenAR": HiddenAR, "HiddenOU": HiddenOU}
+# The start is fitted whole at each of these counts of observations, so that estimates come early.
+_REFITS = (online.WARM_UP // 8, online.WARM_UP // 4, online.WARM_UP // 2, online.WARM_UP)
+
+
+class OnlineEstimate(NamedTuple):
+    """`state` is the signal mean + gain·Y at the last observation, and `state_sd` its error."""
+
+    model: Any
+    standard_errors: dict[str, float]
+    state: float
+    state_sd: float
+    n_observations: int
+
+
+class OnlineEstimator:
+    """Parameters and state after each observation, in constant time and memory after the first 400.
+
+    `model` is `HiddenAR` or `HiddenOU`. `fixed` and `integrated` are as in their `fit`.
+    """
+
+    def __init__(
+        self,
+        model: type = HiddenAR,
+        *,
+        fixed: Mapping[str, float] | None = None,
+        integrated: bool = False,
+    ) -> None:
+        if model not in _MODELS.values() or (integrated and model is HiddenAR):
+            raise ValueError("model is the class HiddenAR or HiddenOU; only HiddenOU is integrated")
+        self._family = ar.family_of(model) if model is HiddenAR else ou.family_of(model, integrated)
+        self._fixed = self._family.resolve(fixed)
+        self._free = free_coordinates(self._family.pinned(self._fixed))
+        if not self._free:
+            raise ValueError("every parameter is fixed: use the model's filter instead")
+        self._progress = _Progress(np.empty((2, 0)))
+
+    def update(self, x: ArrayLike, times: ArrayLike | None = None) -> OnlineEstimate | None:
+        """Take in one observation or several, where NaN is a gap. A refused call changes nothing.
+
+        `times` is for HiddenOU, and defaults to steps of 1. The result is None for the first 49.
+        """
+        values, steps, progress = self._read(x, times)
+        while len(values) and progress.refits < len(_REFITS):
+            count = max(_REFITS[progress.refits] - progress.observed, 1)
+            spans = np.broadcast_to(steps, len(values))
+            progress = self._start(
+                self._take(progress, values[:count], spans[:count]), values[:count], spans[:count]
+            )
+            values, steps = values[count:], steps if len(steps) == 1 else steps[count:]
+        progress = self._take(progress, values, steps)
+        estimate = self._estimate(progress)
+        self._progress = progress
+        return estimate
+
+    @property
+    def estimate(self) -> OnlineEstimate | None:
+        """What the last `update` returned."""
+        return self._estimate(self._progress)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole state as JSON, so that `load` resumes exactly."""
+        content = {
+            "format": _FORMAT,
+            "version": _VERSION,
+            "model": self._family.model_type.__name__,
+            "integrated": self._family.cumulative,
+            "fixed": self._fixed,
+            "progress": _plain(self._progress),
+        }
+        with atomic(path) as draft:
+            draft.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        try:
+            content = json.loads(Path(path).read_text(encoding="utf-8-sig"))
+            if content["format"] != _FORMAT or content["version"] != _VERSION:
+                raise ValueError(
+                    f"it has format version {content['version']}, and this release reads {_VERSION}"
+                )
+            loaded = cls(
+                _MODELS[content["model"]], fixed=content["fixed"], integrated=content["integrated"]
+            )
+            saved = {name: _arrays(value) for name, value in content["progress"].items()}
+            if saved["state"]:
+                saved |= {
+                    "state": online.OnlineState(**saved["state"]),
+                    "scale": Scale(**saved["scale"]),
+                }
+            loaded._progress = _Progress(**saved)
+            loaded._estimate(loaded._progress)
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            raise ValueError(f"{path} is not an online state that can be opened: {error}") from None
+        return loaded
+
+    def _read(self, x: ArrayLike, times: ArrayLike | None) -> tuple[Array, Array, "_Progress"]:
+        """What the filter reads and the time that each value spans, with the clock moved on."""
+        values, progress = as_series(x if np.ndim(x) else np.atleast_1d(x)), self._progress
+        if np.nanmax(np.abs(values), initial=0) > 1e70:
+            raise ValueError("a value is too large for its variance to be held")
+        if times is not None and self._family.on_lattice:
+            raise ValueError("HiddenAR takes one value a step: pass NaN for a gap, and no times")
+        now = -1.0 if progress.time is None else progress.time
+        if times is None and not self._family.cumulative:
+            return values, np.ones(1), progress._replace(time=now + len(values))
+        clock = (
+            now + 1 + np.arange(len(values))
+            if times is None
+            else as_times(np.atleast_1d(times), len(values))
+        )
+        if progress.time is not None and clock[0] <= now:
+            raise ValueError(f"the time {clock[0]:g} does not come after {now:g}")
+        progress = progress._replace(time=float(clock[-1]))
+        if not self._family.cumulative:
+            # The very first step has no length of its own; `_start` gives it one.
+            return (
+                values,
+                np.diff(clock, prepend=np.nan if self._progress.time is None else now),
+                progress,
+            )
+        seen = np.stack([values, clock])[:, ~np.isnan(values)]
+        if progress.anchor is not None:
+            seen = np.column_stack([progress.anchor, seen])
+        increments, steps = np.diff(seen)
+        return increments, steps, progress._replace(anchor=seen[:, -1] if seen.size else None)
+
+    def _take(self, progress: "_Progress", values: Array, steps: Array) -> "_Progress":
+        progress = progress._replace(
+            observed=progress.observed + int(np.count_nonzero(~np.isnan(values)))
+        )
+        if progress.state is None or progress.scale is None or not len(values):
+            return progress
+        series = progress.scale.series(values[None], self._family.unit(steps))
+        return progress._replace(
+            state=online.take(progress.state, series, steps, self._family, self._free)
+        )
+
+    def _start(self, progress: "_Progress", values: Array, steps: Array) -> "_Progress":
+        """Keep the first observations, and fit them whole when the next count is reached."""
+        x, spans = kept = np.hstack([progress.kept, [values, steps]])
+        spans = np.where(np.isnan(spans), spans[-1], spans)
+        spans = spans[:1] if (spans == spans[0]).all() else spans
+        unit = self._family.unit(spans)
+        if progress.observed < _REFITS[progress.refits] or np.nanmin(x / unit) == np.nanmax(
+            x / unit
+        ):
+            return progress._replace(kept=kept)
+        scale = Scale.of(x[None], unit)
+        pinned = scale.inwards(self._family.pinned(self._fixed))
+        state = online.begin(scale.series(x[None], unit), spans, self._family, pinned)
+        refits = sum(count <= progress.observed for count in _REFITS)
+        return progress._replace(
+            kept=kept if refits < len(_REFITS) else kept[:, :0],
+            state=state,
+            scale=scale,
+            refits=refits,
+        )
+
+    def _estimate(self, progress: "_Progress") -> OnlineEstimate | None:
+        if progress.state is None or progress.scale is None:
+            return None
+        state, scale = online.moved(progress.state, self._free), progress.scale
+        model = self._family.model(scale.outwards(state.point)[0].tolist(), self._fixed)
+        at_zero = ((state.point == 0) & [False, True, True, False])[:, self._free]
+        errors = (
+            uncertainty.coordinate_errors(state.information + state.recent, at_zero)
+            * scale.factors[:, self._free]
+        )
+        named = uncertainty.by_name(
+            self._family,
+            model,
+            self._family.free(self._fixed),
+            dict(zip(self._free, errors[0].tolist(), strict=True)),
+        )
+        (mean, variance), spread = state.filter[0, 0].tolist(), float(scale.spread[0])
+        count = progress.observed + self._family.cumulative
+        return OnlineEstimate(
+            model, named, model.mean + spread * mean, spread * math.sqrt(variance), count
+        )
+
+
+class _Progress(NamedTuple):
+    """All that changes. Its fields, with those of `Scale` and `OnlineState`, are the format."""
+
+    kept: Array  # the first values and their steps
+    observed: int = 0
+    refits: int = 0
+    time: float | None = None
+    anchor: Array | None = None  # the last cumulative value and its time
+    scale: Scale | None = None
+    state: online.OnlineState | None = None
+
+
+def _plain(value: Any) -> Any:
+    """Arrays become lists, with "nan" and "inf" as text, since JSON has no such numbers."""
+    if hasattr(value, "_asdict"):
+        return {name: _plain(field) for name, field in value._asdict().items()}
+    if isinstance(value, np.ndarray):
+        return np.where(np.isfinite(value), value.astype(object), value.astype(str)).tolist()
+    return value
+
+
+def _arrays(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _arrays(field) for name, field in value.items()}
+    return np.array(value, dtype=object).astype(float) if isinstance(value, list) else value

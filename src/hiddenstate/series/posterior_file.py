@@ -1,0 +1,95 @@
+"""`hiddenstate posterior`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from hiddenstate import mean_reversion
+from hiddenstate.core.posterior import Posterior
+from hiddenstate.fitting.timeline import elapsed, time_order
+from hiddenstate.series.reading import read_series
+from hiddenstate.series.writing import as_json, write_folder
+from hiddenstate.zakai.examples import Drift, GeometricBrownian, Sine
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_EXAMPLES: dict[str, Any] = {"drift": Drift, "gbm": GeometricBrownian, "sine": Sine}
+_OWNERS = {"growth": "gbm", "alpha": "mean-reversion", "epsilon": "mean-reversion"}
+
+
+def posterior_file(
+    file: Path,
+    model: str,
+    theta: tuple[float, float],
+    gain: float,
+    noise: float,
+    out: Path | None,
+    json: bool,
+    **options: Any,
+) -> str:
+    """Compute the posterior, write what was asked for, and return what to print."""
+    constants = {name: value for name in _OWNERS if (value := options.pop(name)) is not None}
+    for name in constants:
+        if _OWNERS[name] != model:
+            raise ValueError(f"--{name} is for --model {_OWNERS[name]}")
+    series, timed, notes = read_series(file, **options)
+    if not timed:
+        raise ValueError("a column of times is needed beside the cumulative Y: name it with --time")
+    if (order := time_order(series.index)) is not None:
+        series, notes = (
+            series.iloc[order],
+            (*notes, "The times were out of order, and were sorted."),
+        )
+    path = series.to_numpy(), elapsed(series.index)
+    if model in _EXAMPLES:
+        found = _EXAMPLES[model](gain=gain, noise=noise, **constants).posterior(*path, theta=theta)
+    else:
+        found = mean_reversion.example(**constants).posterior(
+            *path, theta=theta, gain=gain, noise=noise
+        )
+    (low, high), warnings, seen = found.interval(), [*notes, *found.warnings], series.dropna().index
+    content = {
+        "format_version": 1,
+        "model": model,
+        "mean": found.mean,
+        "sd": found.sd,
+        "interval": [low, high],
+        "n_observations": len(seen),
+        "warnings": warnings,
+    }
+    if out is not None:
+        states = pd.DataFrame(
+            {"filtered": found.state_mean, "filtered_sd": found.state_sd}, seen[1:]
+        )
+        contents = {
+            "posterior.json": content,
+            "posterior.csv": pd.DataFrame(
+                {"probability": found.probabilities}, pd.Index(found.thetas, name="theta")
+            ),
+            "states.csv": states,
+            "posterior.png": _plot(found, states, str(series.name)),
+        }
+        write_folder(out, contents, file)
+    line = f"theta: mean {found.mean:.5g}, sd {found.sd:.3g}, 95% interval {low:.5g} to {high:.5g}"
+    return (
+        as_json(content) if json else "\n".join([line, *(f"Warning: {text}" for text in warnings)])
+    )
+
+
+def _plot(found: Posterior, states: pd.DataFrame, name: str) -> "Figure":
+    from matplotlib.figure import Figure
+
+    from hiddenstate.fitting.plot import drawable
+
+    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=[1, 2])
+    left.plot(found.thetas, found.probabilities / (found.thetas[1] - found.thetas[0]))
+    left.set(title="Posterior density", xlabel="theta")
+    shown = states.iloc[:: len(states) // 4000 + 1]
+    t, reach = drawable(shown.index), 2 * shown.filtered_sd
+    right.fill_between(t, shown.filtered - reach, shown.filtered + reach, alpha=0.25, lw=0)
+    right.plot(t, shown.filtered, lw=0.8)
+    right.set_title(f"Filtered state behind {name}, ±2 sd", parse_math=False)
+    return figure
