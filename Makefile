@@ -35,5 +35,13 @@ verify: install
 	$(SNAKEMAKE) --directory build/verify
 	$(BIN)/python -m hiddenstate.replication.verify results build/verify/results
 
-bench: install
-	$(BIN)/python benchmarks/linear.py
+# One thread each, so that no side gains from the number of cores.
+bench: install build/peer/installed
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/linear.py
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/nonlinear.py build/peer/bin/python build/error_against_time.png
+
+# particles needs NumPy below 2, so it has an environment of its own.
+build/peer/installed: benchmarks/peer/requirements.lock
+	$(PYTHON) -m venv build/peer
+	build/peer/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@

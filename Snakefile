@@ -7,6 +7,7 @@ rule all:
         [paper_target(paper) for paper in PAPERS],
         expand("notebooks/{notebook}.ipynb", notebook=NOTEBOOKS),
         "results/claims.csv",
+        "results/manifest.json",
         "paper/report.pdf",
 
 

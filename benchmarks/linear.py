@@ -1,12 +1,18 @@
 """The hidden AR likelihood and fits, beside statsmodels."""
 
+import subprocess
+import sys
+import tracemalloc
 import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from timing import best_time, report
 
-from hiddenstate import HiddenAR
+from hiddenstate import HiddenAR, OnlineEstimator
 
 MODEL = HiddenAR(persistence=0.7, state_sd=1.0, noise_var=1.0)
 CENTRED = {"mean": 0.0}
@@ -36,6 +42,53 @@ def one_long_series() -> None:
     report("Three-parameter MLE on them", ours, theirs, note)
 
 
+def many_series() -> None:
+    rows = np.array([MODEL.simulate(1000, seed).observations for seed in range(1000)])
+    ours, fits = best_time(lambda: HiddenAR.fit_many(rows, fixed=CENTRED))
+    theirs, others = best_time(lambda: [peer_fit(x) for x in rows], 1)
+    lead = np.array([fit.loglikelihood for fit in fits]) - others
+    note = f"Our log-likelihood less theirs: {lead.min():+.2g} to {lead.max():+.2g}."
+    report("1,000 series of 1,000 points", ours, theirs, note)
+
+
+def growth() -> None:
+    for length in (1_000_000, 3_000_000, 10_000_000):
+        x = MODEL.simulate(length, 1).observations
+        tasks = {
+            "likelihood": partial(MODEL.loglikelihood, x),
+            "MLE": partial(HiddenAR.fit, x),
+            "online": lambda x=x: OnlineEstimator(HiddenAR).update(x),
+        }
+        seconds = {name: best_time(task)[0] for name, task in tasks.items()}
+        costs = [
+            f"{name} {seconds[name] / length * 1e9:.1f} ns, {peak_bytes(task) / length:.0f} bytes"
+            for name, task in tasks.items()
+        ]
+        passes = seconds["online"] / seconds["likelihood"]
+        print(f"{length:,} points, for each: {', '.join(costs)}. Online is {passes:.1f} passes.")
+    estimator = OnlineEstimator(HiddenAR)
+    estimator.update(x[:1000])
+    seconds = best_time(lambda: [estimator.update(value) for value in x[1000:2000]])[0]
+    print(f"One call of update with one value: {seconds * 1e3:.0f} µs.")
+
+
+def peak_bytes(task: Callable[[], object]) -> int:
+    tracemalloc.start()
+    task()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def help_time() -> None:
+    command = [Path(sys.executable).with_name("hiddenstate"), "--help"]
+    seconds = best_time(lambda: subprocess.run(command, capture_output=True, check=True))[0]
+    print(f"hiddenstate --help: {seconds:.2f} s.")
+
+
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", module="statsmodels")
     one_long_series()
+    many_series()
+    growth()
+    help_time()

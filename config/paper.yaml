@@ -211,7 +211,7 @@ extension:
   online:
     lengths: [1000, 10000]
     target: {persistence: 0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
-    target_replicates: 4000
+    target_replicates: 3000
     target_ratio: 1.15
     others:
       - {persistence: -0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
@@ -220,7 +220,7 @@ extension:
       - {persistence: 0.99, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
       - {persistence: 0.7, state_sd: 1.0, noise_var: 0.1, gain: 1.0}
       - {persistence: 0.7, state_sd: 1.0, noise_var: 10.0, gain: 1.0}
-    other_replicates: 500
+    other_replicates: 250
     intervals:
       persistence: [-0.995, 0.995]
       state_sd: [0.05, 5.0]

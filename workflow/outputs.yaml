@@ -1,4 +1,8 @@
-# What each paper's check and plot rules write, besides the tables claims and checks.
+# What each paper's check and plot rules write, with captions.
+every paper:
+  tables:
+    claims: The paper's rows of results/claims.csv.
+    checks: Every check behind those verdicts.
 hidden_ar:
   tables:
     ladders: Every rung of every ladder.

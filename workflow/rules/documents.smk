@@ -6,7 +6,7 @@ rule claims:
         tables=[tables(paper)[0] for paper in PAPERS],
         code=sources("replication.documents.claims"),
     output:
-        "results/claims.csv",
+        captioned("results/claims.csv", "all papers", "The verdict on every claim."),
     shell:
         "{JOB} claims --inputs {input.tables} --outputs {output}"
 
@@ -37,3 +37,13 @@ rule report:
         main=lambda wildcards: ROOT / "paper/report.typ",
     shell:
         "{JOB} report --inputs {params.main:q} --outputs {output}"
+
+
+rule manifest:
+    input:
+        results=[*(path for paper in PAPERS for path in paper_results(paper)), *rules.claims.output],
+        code=sources("replication.documents.manifest"),
+    output:
+        "results/manifest.json",
+    shell:
+        "{JOB} manifest --inputs {input.results} --outputs {output}"

@@ -3,7 +3,7 @@
 
 
 def stage_code(wildcards):
-    return sources(f"replication.{wildcards.paper}.stages")
+    return sources(f"replication.{wildcards.paper}.stages") + JOB_CODE
 
 
 def stage_config(wildcards):
@@ -71,12 +71,12 @@ for paper in PAPERS:
             code=sources(f"replication.{paper}.claims", "replication.outputs"),
             statements=Path(sources(f"replication.{paper}")[0]).with_name("statements.yaml"),
         output:
-            tables=tables(paper),
+            tables=described(paper, "tables", tables(paper)),
             settings=f"results/{paper}/settings.json",
             stamp=touch(f"build/{paper}/checked"),
         priority: 3
         resources:
-            mem_mb=16000,
+            mem_mb=8000,
             runtime=60,
         params:
             paper=paper,
@@ -95,7 +95,7 @@ for paper in PAPERS:
             sources(f"replication.{paper}.figures"),
         output:
             figures(paper, "pdf"),
-            figures(paper, "png"),
+            described(paper, "figures", figures(paper, "png")),
         priority: 3
         resources:
             mem_mb=1000,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,6 @@ from scipy.special import softmax
 
 from hiddenstate.core.arrays import Array, as_count
 from hiddenstate.core.diffusion import Diffusion, as_path
-from hiddenstate.core.functions import evaluate
 from hiddenstate.core.grid_filter import GridFilter
 from hiddenstate.core.problem import as_interval
 from hiddenstate.core.progress import progress
@@ -71,24 +71,26 @@ def posterior(
     theta: tuple[float, float],
     nodes: ArrayLike,
     cells: int = 60,
-    absorbing: bool = False,
+    ends: Literal["open", "reflecting", "absorbing"] = "open",
     report: Callable[[Array], Array] | None = None,
 ) -> Posterior:
     """The exact posterior given the cumulative `y`, up to the grids. NaN is a gap.
 
-    `nodes` are the states of the grid: they may be uneven, should span all that X can reach, and
-    should lie closer than half the filter's standard deviation. The ends reflect, or are
-    `absorbing`. The `cells` of θ are drawn closer until they resolve the posterior. The
-    state's moments are those of `report(X)`, if given.
+    `nodes` are the states of the grid. They may be uneven, and should lie closer than half the
+    filter's standard deviation. Their `ends` are the process's own boundary, "reflecting" or
+    "absorbing", or are "open": X should then never come near them, and a warning says if it does.
+    The `cells` of θ are drawn closer until they resolve the posterior. The state's moments are
+    those of `report(X)`, if given.
     """
     y, times = as_path(y, times)
-    return refined(
-        lambda thetas: _on_cells(
-            GridFilter(model, nodes, thetas[:, None], absorbing, report), y, times
-        ),
-        theta,
-        cells,
-    )
+    if ends not in ("open", "reflecting", "absorbing"):
+        raise ValueError(f'ends is "open", "reflecting" or "absorbing", not {ends!r}')
+
+    def on_cells(thetas: Array) -> Posterior:
+        grid = GridFilter(model, nodes, thetas[:, None], ends == "absorbing", report)
+        return _on_cells(grid, y, times, ends == "open")
+
+    return refined(on_cells, theta, cells)
 
 
 def refined(
@@ -138,7 +140,7 @@ def misfit_warnings(loglikelihoods: Array, steps: Array, noise: float) -> tuple[
     )
 
 
-def _on_cells(grid: GridFilter, y: Array, times: Array) -> Posterior:
+def _on_cells(grid: GridFilter, y: Array, times: Array, open_ends: bool) -> Posterior:
     thetas, rows = grid.thetas[:, 0], np.arange(len(grid.thetas))
     total, edge, moments = np.zeros(len(thetas)), 0.0, []
     for first in progress(range(0, len(y) - 1, _STEPS_A_BLOCK), "filtering"):
@@ -154,9 +156,7 @@ def _on_cells(grid: GridFilter, y: Array, times: Array) -> Posterior:
         grid.keep(np.flatnonzero(total[rows] > -np.inf))
         rows = np.flatnonzero(total > -np.inf)
     warnings = misfit_warnings(total, np.diff(times), grid.model.noise)
-    ends = evaluate("diffusion", grid.model.diffusion, times[0], grid.nodes[[0, -1]], grid.thetas)
-    # Where the diffusion vanishes, the end is the process's own.
-    if edge > _EDGE_MASS and ends.any():
+    if edge > _EDGE_MASS and open_ends:
         warnings += (
             f"Up to {edge:.0%} of the state's mass lay at an end of its grid. Widen the grid.",
         )

@@ -14,6 +14,7 @@ Objective: TypeAlias = Callable[[Array, Indices], tuple[Array, Array, Array]]
 _GAIN_TOLERANCE = 1e-10
 _MAX_ITERATIONS = 200
 _LEAST_DAMPING = 1e-10
+_UNINFORMED = 1e-150  # its reciprocal can still be squared
 
 
 class Maximum(NamedTuple):
@@ -69,8 +70,8 @@ def bounded_step(
     """The Newton step, with a coordinate that would overshoot held at its limit."""
     identity = np.eye(score.shape[-1])
     diagonal = np.diagonal(information, axis1=-2, axis2=-1)
-    scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
-    held = (diagonal <= 0) | ((least >= 0) & (score <= 0)) | ((most <= 0) & (score >= 0))
+    scale = 1 / np.sqrt(np.where(diagonal > _UNINFORMED, diagonal, 1.0))
+    held = (diagonal <= _UNINFORMED) | ((least >= 0) & (score <= 0)) | ((most <= 0) & (score >= 0))
     plain = information * outer(scale, scale)
     corrected = plain + correction * outer(scale, scale)
     concave = np.linalg.eigvalsh(np.where(outer(~held, ~held), corrected, identity))[:, 0] > 0
@@ -93,6 +94,6 @@ def _secant_update(correction: Array, information: Array, step: Array, change: A
     """Make (information + correction)·step equal the fall in the score."""
     pull = (information @ step[..., None])[..., 0]
     miss = change - pull - (correction @ step[..., None])[..., 0]
-    pull /= np.maximum((pull * step).sum(axis=-1, keepdims=True), 1e-300)
+    pull /= np.maximum((pull * step).sum(axis=-1, keepdims=True), _UNINFORMED)
     overlap = (miss * step).sum(axis=-1, keepdims=True)
     return correction + outer(miss, pull) + outer(pull, miss) - outer(overlap * pull, pull)

@@ -1,4 +1,4 @@
-"""The global maximum of the likelihood: scan a grid, then climb from its highest separate peaks."""
+"""The global maximum of the likelihood: scan a grid, then climb from its peaks."""
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from hiddenstate.fitting.family import Family, free_coordinates
 from hiddenstate.fitting.shared_gains import shared_sums
 
 _SIGNAL_TO_NOISE = np.array([0.003, 0.03, 0.2, 1.0, 6.0, 100.0])
-_CLIMBS = 4
+# Where the grid is this level, it cannot show the peaks, so every memory gets a climb.
+_LEVEL = 1.0
 _MANY = 40
 # No climb has made up this much log-likelihood on the best point of the grid, plus a share of n.
 _OUT_OF_REACH, _SHARE_OF_REACH = 6.0, 0.01
@@ -48,10 +49,7 @@ def _starting_points(
     padded = np.pad(profile, ((0, 0), (1, 1)), constant_values=-np.inf)
     least = profile.max(axis=-1, keepdims=True) - _OUT_OF_REACH - _SHARE_OF_REACH * series.shape[1]
     peaked = (profile > padded[:, :-2]) & (profile >= padded[:, 2:]) & (profile >= least)
-    peaks = np.where(peaked, profile, -np.inf)
-    ranked = np.argsort(-peaks, axis=-1, kind="stable")[:, :_CLIMBS]
-    rows, rank = np.nonzero(np.isfinite(np.take_along_axis(peaks, ranked, axis=-1)))
-    columns = ranked[rows, rank]
+    rows, columns = np.nonzero(peaked | (profile >= profile.max(axis=-1, keepdims=True) - _LEVEL))
     return points[rows, columns, best_ratio[rows, columns]], rows
 
 

@@ -11,7 +11,7 @@ from hiddenstate.core.system import Law
 from hiddenstate.fitting.family import Family
 from hiddenstate.hidden_ar.moments import estimate_by_moments
 
-_POSITIVE_GRID = np.array([0.1, 0.35, 0.6, 0.8, 0.9, 0.96, 0.99, 0.999])
+_POSITIVE_GRID = np.array([0.02, 0.12, 0.35, 0.6, 0.8, 0.92, 0.98, 0.998, 0.999999])
 _LIMIT = 1 - 1e-9
 # The paper needs a bounded Θ. This one is wide for a standardised series.
 _INTERVALS = {

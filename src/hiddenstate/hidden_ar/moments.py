@@ -41,15 +41,6 @@ def _lagged_products(x: Array) -> tuple[float, float, float]:
     return first, second, third
 
 
-def moment_limits(parameters: Mapping[str, Value]) -> Array:
-    """Φ₁, Φ₂, Φ₃ of Lemma 1."""
-    a, noise_var = parameters["persistence"], parameters["noise_var"]
-    signal = (parameters["gain"] * parameters["state_sd"]) ** 2 / (1 + a)
-    return np.stack(
-        [2 * signal + 2 * noise_var, signal * (a - 1) - noise_var, signal * a * (a - 1)], axis=-1
-    )
-
-
 def solve_moments(statistics: Array, problem: Problem, statistic: int = 1) -> Array:
     """Solve S = Φ(θ) for the unknowns, each kept in its interval as in eq. (17).
 

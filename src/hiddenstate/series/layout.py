@@ -73,7 +73,8 @@ class Layout(NamedTuple):
         found = dated or [j for j in typed if _TIME_NAME.fullmatch(_folded(self.names[j]))]
         if len(found) > 1:
             raise ValueError(
-                f"several columns look like times ({self.listed(found)}): choose with --time, or pass --time none"
+                f"several columns look like times ({self.listed(found)}): choose with --time, "
+                "or pass --time none"
             )
         if found or not typed or not self._rises(typed[0]):
             return found[0] if found else None
@@ -144,6 +145,13 @@ def layout_of(head: list[list[str]]) -> Layout:
         and not re.search(r"[^\W\d]{2}.* .* ", rows[block[-1]][typed[0]])
     ):
         start = block.pop()
+    # A last column with no name and few cells is a row that has spilt over, which is refused later.
+    while (
+        len(kinds) > 1
+        and not any(rows[k][len(kinds) - 1].strip() for k in block)
+        and 2 * sum(row[len(kinds) - 1] != "missing" for row in with_data) < len(with_data)
+    ):
+        kinds.pop()
     headings = [rows[k][: len(kinds)] for k in block]
     best = max(
         headings,

@@ -1,10 +1,8 @@
 """The online estimator as an object that takes observations as they come, and can be saved."""
 
-import json
 import math
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -13,13 +11,12 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, as_series, as_times
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou import family as ou
-from hiddenstate.files import atomic
 from hiddenstate.fitting import online, uncertainty
 from hiddenstate.fitting.family import Scale, free_coordinates
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar import family as ar
+from hiddenstate.series.online_format import Progress, read_state, write_state
 
-_FORMAT, _VERSION = "hiddenstate online state", 1
 _MODELS = {"HiddenAR": HiddenAR, "HiddenOU": HiddenOU}
 # The start is fitted whole at each of these counts of observations, so that estimates come early.
 _REFITS = (online.WARM_UP // 8, online.WARM_UP // 4, online.WARM_UP // 2, online.WARM_UP)
@@ -55,7 +52,7 @@ class OnlineEstimator:
         self._free = free_coordinates(self._family.pinned(self._fixed))
         if not self._free:
             raise ValueError("every parameter is fixed: use the model's filter instead")
-        self._progress = _Progress(np.empty((2, 0)))
+        self._progress = Progress(np.empty((2, 0)))
 
     def update(self, x: ArrayLike, times: ArrayLike | None = None) -> OnlineEstimate | None:
         """Take in one observation or several, where NaN is a gap. A refused call changes nothing.
@@ -82,41 +79,23 @@ class OnlineEstimator:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole state as JSON, so that `load` resumes exactly."""
-        content = {
-            "format": _FORMAT,
-            "version": _VERSION,
-            "model": self._family.model_type.__name__,
-            "integrated": self._family.cumulative,
-            "fixed": self._fixed,
-            "progress": _plain(self._progress),
-        }
-        with atomic(path) as draft:
-            draft.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
+        setup = {"model": self._family.model_type.__name__, "integrated": self._family.cumulative}
+        write_state(path, {**setup, "fixed": self._fixed}, self._progress)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         try:
-            content = json.loads(Path(path).read_text(encoding="utf-8-sig"))
-            if content["format"] != _FORMAT or content["version"] != _VERSION:
-                raise ValueError(
-                    f"it has format version {content['version']}, and this release reads {_VERSION}"
-                )
+            setup, progress = read_state(path)
             loaded = cls(
-                _MODELS[content["model"]], fixed=content["fixed"], integrated=content["integrated"]
+                _MODELS[setup["model"]], fixed=setup["fixed"], integrated=setup["integrated"]
             )
-            saved = {name: _arrays(value) for name, value in content["progress"].items()}
-            if saved["state"]:
-                saved |= {
-                    "state": online.OnlineState(**saved["state"]),
-                    "scale": Scale(**saved["scale"]),
-                }
-            loaded._progress = _Progress(**saved)
-            loaded._estimate(loaded._progress)
+            loaded._progress = progress
+            loaded._estimate(progress)
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise ValueError(f"{path} is not an online state that can be opened: {error}") from None
         return loaded
 
-    def _read(self, x: ArrayLike, times: ArrayLike | None) -> tuple[Array, Array, "_Progress"]:
+    def _read(self, x: ArrayLike, times: ArrayLike | None) -> tuple[Array, Array, Progress]:
         """What the filter reads and the time that each value spans, with the clock moved on."""
         values, progress = as_series(x if np.ndim(x) else np.atleast_1d(x)), self._progress
         if np.nanmax(np.abs(values), initial=0) > 1e70:
@@ -147,7 +126,7 @@ class OnlineEstimator:
         increments, steps = np.diff(seen)
         return increments, steps, progress._replace(anchor=seen[:, -1] if seen.size else None)
 
-    def _take(self, progress: "_Progress", values: Array, steps: Array) -> "_Progress":
+    def _take(self, progress: Progress, values: Array, steps: Array) -> Progress:
         progress = progress._replace(
             observed=progress.observed + int(np.count_nonzero(~np.isnan(values)))
         )
@@ -158,7 +137,7 @@ class OnlineEstimator:
             state=online.take(progress.state, series, steps, self._family, self._free)
         )
 
-    def _start(self, progress: "_Progress", values: Array, steps: Array) -> "_Progress":
+    def _start(self, progress: Progress, values: Array, steps: Array) -> Progress:
         """Keep the first observations, and fit them whole when the next count is reached."""
         x, spans = kept = np.hstack([progress.kept, [values, steps]])
         spans = np.where(np.isnan(spans), spans[-1], spans)
@@ -179,7 +158,7 @@ class OnlineEstimator:
             refits=refits,
         )
 
-    def _estimate(self, progress: "_Progress") -> OnlineEstimate | None:
+    def _estimate(self, progress: Progress) -> OnlineEstimate | None:
         if progress.state is None or progress.scale is None:
             return None
         state, scale = online.moved(progress.state, self._free), progress.scale
@@ -200,30 +179,3 @@ class OnlineEstimator:
         return OnlineEstimate(
             model, named, model.mean + spread * mean, spread * math.sqrt(variance), count
         )
-
-
-class _Progress(NamedTuple):
-    """All that changes. Its fields, with those of `Scale` and `OnlineState`, are the format."""
-
-    kept: Array  # the first values and their steps
-    observed: int = 0
-    refits: int = 0
-    time: float | None = None
-    anchor: Array | None = None  # the last cumulative value and its time
-    scale: Scale | None = None
-    state: online.OnlineState | None = None
-
-
-def _plain(value: Any) -> Any:
-    """Arrays become lists, with "nan" and "inf" as text, since JSON has no such numbers."""
-    if hasattr(value, "_asdict"):
-        return {name: _plain(field) for name, field in value._asdict().items()}
-    if isinstance(value, np.ndarray):
-        return np.where(np.isfinite(value), value.astype(object), value.astype(str)).tolist()
-    return value
-
-
-def _arrays(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {name: _arrays(field) for name, field in value.items()}
-    return np.array(value, dtype=object).astype(float) if isinstance(value, list) else value

@@ -64,8 +64,6 @@ def _collect(
     values: list[str] = []
     times: list[str] = []
     lines, blank, last, width = array("q"), [], [""], len(layout.kinds)
-    if layout.headings:
-        width = max(len(row) for row in layout.headings)
     for line, row in enumerate(progress(rows, "reading"), start=layout.start + 1):
         if len(row) != width or not row[value].strip():
             # In a file of one column, "" is an empty cell, and nothing at all is a blank line.

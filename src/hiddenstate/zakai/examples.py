@@ -172,7 +172,14 @@ class GeometricBrownian(Example):
         )
         nodes = self._log_nodes(y, times)
         return posterior(
-            in_logs, y, times, theta=_volatility(theta), nodes=nodes, cells=cells, report=np.exp
+            in_logs,
+            y,
+            times,
+            theta=_volatility(theta),
+            nodes=nodes,
+            cells=cells,
+            ends="reflecting",
+            report=np.exp,
         )
 
     def _log_nodes(self, y: Array, times: Array) -> Array:
@@ -228,18 +235,28 @@ class Sine(Example):
         cells: int = 60,
         absorbing: bool = False,
     ) -> Posterior:
-        """The exact posterior, or with `absorbing` that of a process which dies at ±1."""
-        # Even in arcsin X, which is a Brownian motion reflected at both ends.
+        """The exact posterior, or with `absorbing` that of a process which dies at ±1.
+
+        The filter follows arcsin X, which is a Brownian motion between two walls.
+        """
+        angle = Diffusion(
+            drift=0.0,
+            diffusion=lambda t, z, theta: theta,
+            observe=lambda z: self.gain * np.sin(z),
+            initial=lambda z, theta: np.abs(np.cos(z)),
+            noise=self.noise,
+            autonomous=True,
+        )
         count = int(np.clip(13 * math.sqrt(abs(self.gain) / self.noise), 24, 300))
-        nodes = np.sin(np.linspace(-math.pi / 2, math.pi / 2, count))
         return posterior(
-            self.model,
+            angle,
             y,
             times,
             theta=_volatility(theta),
-            nodes=nodes,
+            nodes=np.linspace(-math.pi / 2, math.pi / 2, count),
             cells=cells,
-            absorbing=absorbing,
+            ends="absorbing" if absorbing else "reflecting",
+            report=np.sin,
         )
 
     def _drift(self, t: Value, x: Value, theta: Value) -> Value:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import exprel
 
 from hiddenstate import ergodic_ou, hidden_ar, mean_reversion
 from hiddenstate.core.arrays import Array
@@ -16,7 +17,7 @@ from hiddenstate.replication.experiment import Arrays, Experiment, stack
 from hiddenstate.replication.extension.settings import Common, Online, Settings
 from hiddenstate.replication.stationary import pick, problem_for
 from hiddenstate.zakai import Diffusion, Grid
-from hiddenstate.zakai.reversal import reversal_of
+from hiddenstate.zakai.reversal import Reversal
 from hiddenstate.zakai.stored import StoredPaths
 
 UNKNOWN = ["persistence", "state_sd", "noise_var"]
@@ -91,7 +92,7 @@ class CommonData(Experiment):
         online = HiddenOU.fit_many(
             y,
             "online",
-            fixed={**problem.known, "mean": 0.0},
+            fixed={**problem.known, "gain": 1.0, "mean": 0.0},
             times=step * np.arange(y.shape[1]),
             integrated=True,
         )
@@ -119,7 +120,7 @@ class CommonData(Experiment):
         return thetas[np.argmax(heights, axis=0)]
 
     def _store(self, rng: np.random.Generator) -> StoredPaths:
-        """With the largest R of Tables II and III."""
+        """With the exact reversed process, and the largest R of Tables II and III."""
         b, reach = self.p.state_sd, 5 * self.p.state_sd / np.sqrt(2 * self.p.rate)
         model = Diffusion(
             lambda t, x, theta: -theta * x,
@@ -129,7 +130,21 @@ class CommonData(Experiment):
             autonomous=True,
         )
         grid = Grid((-reach, reach), self.interval, 40, _TRIAL_VALUES)
-        return StoredPaths(model, reversal_of(model, b), grid, self.step, 2, 50, "nearest", 12, rng)
+
+        def step(t: float, x: Array, theta: Array, ds: float, dB: Array) -> Array:
+            return x * np.exp(theta * ds) + b * np.sqrt(exprel(2 * theta * ds)) * dB
+
+        return StoredPaths(
+            model,
+            Reversal(step, lambda t, x, theta: theta),
+            grid,
+            self.step,
+            2,
+            50,
+            "nearest",
+            12,
+            rng,
+        )
 
 
 def experiments(settings: Settings, seed: int) -> list[Experiment]:

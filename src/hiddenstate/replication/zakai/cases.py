@@ -51,7 +51,7 @@ class OnCase(Experiment):
         shifted: bool = False,
         steps: int | None = None,
     ) -> None:
-        super().__init__(f"zk-{name}-{kind}", datasets, chunk or datasets)
+        super().__init__(f"zk-{name}-{kind}", datasets, chunk or min(datasets, 100))
         self.settings, self.case_name, self.shifted = settings, name, shifted
         self.case: Case = getattr(settings.cases, name)
         self.example, self.step = example_of(name, self.case), self.case.horizon / self.case.steps

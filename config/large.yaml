@@ -1,0 +1,31 @@
+# A hundred times the replicates, for a cluster. Each batch is as large as in the published run.
+# The printed tables of the Zakai paper keep their own numbers of data sets.
+hidden_ar:
+  batches: 1200
+  long: {replicates: 60000}
+  short: {replicates: 800000}
+  neighbourhood: {replicates: 30000}
+ergodic_ou:
+  batches: 1800
+  long: {replicates: 32000}
+  multi_step: {replicates: 30000}
+  variation: {replicates: 100000}
+small_noise:
+  batches: 400
+  initial_value: {replicates: 1000000}
+  joint: {replicates: 1000000}
+  random_start: {replicates: 1400000}
+zakai:
+  batches: 200
+  exact_datasets: 20000
+  bias_datasets: 5000
+  small_datasets: 2000
+mean_reversion:
+  batches: 400
+  filtered: {replicates: 3200}
+  drawn: {replicates: 20000}
+  repair: {replicates: 83200}
+extension:
+  batches: 200
+  online: {target_replicates: 300000, other_replicates: 25000}
+  common: {replicates: 19200}
