@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --quiet rules host reason
 
-.PHONY: all install quick test lint verify bench lock
+.PHONY: all install quick test lint verify bench docs seeds
 
 all: install
 	$(SNAKEMAKE)
@@ -45,3 +45,9 @@ build/peer/installed: benchmarks/peer/requirements.lock
 	$(PYTHON) -m venv build/peer
 	build/peer/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@
+
+docs: install
+	$(BIN)/python tools/update_docs.py
+
+seeds: install
+	$(BIN)/python tools/check_seeds.py 2 3

@@ -6,7 +6,7 @@
 
 = The hidden autoregression
 
-Kutoyants (2025a; we checked the preprint) observes $X_t = f Y_(t-1) + sigma w_t$, where
+Kutoyants (2025; we checked the preprint) observes $X_t = f Y_(t-1) + sigma w_t$, where
 $Y_t = a Y_(t-1) + b v_t$ is hidden. A moment estimate $macron(theta.alt)$ from the first
 $tau = T^delta$ points is corrected by one scoring step, and the resulting process
 $theta.alt^star_t$ drives the Kalman filter. We use two models,

@@ -18,8 +18,18 @@
   }
   [#calc.round(x, digits: calc.max(digits - 1 - power, 0))]
 }
-#let with-error(value, error) = if error == "" or float(error) == 0 { num(value, digits: 4) } else {
-  box[#num(value) ± #num(error, digits: 2)]
+#let fixed(value, places: 3) = if value == "" [–] else {
+  let (whole, ..rest) = str(calc.round(calc.abs(float(value)), digits: places)).split(".")
+  let decimals = rest.at(0, default: "")
+  let sign = if calc.round(float(value), digits: places) < 0 { "−" }
+  sign + whole + if places > 0 { "." + decimals + "0" * (places - decimals.len()) }
+}
+// A value and its standard error, both to the error's second digit.
+#let with-error(value, error) = if error == "" or float(error) < 1e-5 * calc.abs(float(value)) + 1e-12 {
+  num(value, digits: 4)
+} else {
+  let places = calc.clamp(1 - calc.floor(calc.log(float(error))), 0, 4)
+  box[#fixed(value, places: places) ± #fixed(error, places: places)]
 }
 
 // The first row of a table whose columns have the given values.
@@ -41,7 +51,17 @@
 #let colours = (reproduced: rgb("#007656"), corrected: rgb("#0072B2"), not-reproduced: rgb("#B84A00"), inconclusive: luma(90))
 #let badge(name) = text(fill: colours.at(name), weight: "semibold", hyphenate: false, name.replace("-", " "))
 #let verdict(id) = badge(claim(id).verdict)
-#let count(name, paper: none) = claims.filter(row => row.verdict == name and paper in (none, row.paper)).len()
+#let published = claims.filter(row => row.source != "ours")
+#let count(name, paper: none) = published.filter(row => row.verdict == name and paper in (none, row.paper)).len()
+
+#let halving(paper) = {
+  let moves = rows(paper + "/tables/halving").filter(row => row.kind == "limit")
+  let large = moves.filter(row => float(row.shift_in_stderrs) > 1)
+  [Halving the step, on the same paths, moves #(moves.len() - large.len()) of the #moves.len() final
+    ratios by less than their standard error]
+  if large.len() > 0 [, and the others by at most #num(calc.max(..large.map(row => float(row.shift))), digits: 2)]
+  [.]
+}
 
 #let ruled(columns, header, cells, align: left) = {
   set text(size: 8.3pt)

@@ -10,7 +10,20 @@
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: it => block(sticky: true, align(left, text(size: 9pt, it)))
 
-#align(center, text(size: 17pt)[Five papers on estimation while filtering: \ a replication])
+#show table: set text(hyphenate: false)
 
+#align(center)[
+  #text(size: 17pt)[Five papers on estimation while filtering: \ a replication]
+
+  The hiddenstate contributors
+]
+
+#include "introduction.typ"
 #include "method.typ"
 #include "hidden_ar.typ"
+#include "ergodic_ou.typ"
+#include "small_noise.typ"
+#include "zakai.typ"
+#include "mean_reversion.typ"
+#include "practice.typ"
+#include "references.typ"

@@ -1,6 +1,6 @@
 import pytest
 
-from hiddenstate.replication.config import load_config, read_yaml, schema_text
+from hiddenstate.replication.config import load_config, read_yaml
 
 
 @pytest.mark.parametrize(
@@ -22,8 +22,3 @@ def test_no_shipped_config_moves_a_margin(root):
     published = load_config(root / "config/paper.yaml")
     for path in (root / "config").glob("*.yaml"):
         assert load_config(root / "config/paper.yaml", read_yaml(path)).rules == published.rules
-
-
-def test_the_schema_is_current(root):
-    """Regenerate it with `python -m hiddenstate.replication.config > config/schema.json`."""
-    assert (root / "config/schema.json").read_text(encoding="utf-8") == schema_text()

@@ -66,6 +66,7 @@ def test_cores_and_batches_change_nothing(root, tmp_path, finished):
 
 def test_a_second_run_does_nothing_until_a_module_is_edited(finished):
     assert "Nothing to be done" in finished.run()
+    assert "Nothing to be done" in finished.run("--dry-run", "--config", "zakai={hopeless: 30}")
     assert not list(finished.folder.glob("build/*/paths-*"))
     expected = {
         "replication/hidden_ar/figures.py": (False, False),
@@ -105,3 +106,11 @@ def test_a_misspelt_key_stops_the_run_before_any_job(root, tmp_path):
     output = Clone(root, tmp_path).run("--config", "sed=3", succeeds=False)
     assert "no key sed" in output
     assert not (tmp_path / "build").exists()
+
+
+def test_the_html_report_has_captions(root, tmp_path):
+    clone = Clone(root, tmp_path, batches=1)
+    figure = ["results/hidden_ar/figures/qq.png"]
+    clone.run(targets=figure)
+    clone.run("--report", "report.html", targets=figure)
+    assert "Standardised errors against the normal law" in (tmp_path / "report.html").read_text()

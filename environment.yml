@@ -1,0 +1,35 @@
+name: hiddenstate
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - charset-normalizer==3.5.3
+      - click==8.5.1
+      - filelock==4.7.0
+      - hypothesis==6.177.1
+      - import-linter==2.18
+      - ipykernel==7.4.0
+      - jupytext==1.19.8
+      - matplotlib==3.11.2
+      - mypy==2.5.0
+      - nbclient==0.11.0
+      - nbformat==5.11.1
+      - numba==0.68.1
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - pandas-stubs==3.1.2.261202
+      - pydantic==2.14.4
+      - pytest==9.2.0
+      - pytest-xdist==3.9.0
+      - pyyaml==6.0.5
+      - ruff==0.17.8
+      - scipy==1.17.1
+      - snakefmt==2.1.0
+      - snakemake==9.27.2
+      - statsmodels==0.15.0
+      - tqdm==4.70.2
+      - types-pyyaml==6.0.12.20261217
+      - typst==0.15.2
+      - --editable .

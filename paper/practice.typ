@@ -1,0 +1,85 @@
+#import "lib.typ": *
+#let s = settings("extension")
+#let online(method, T) = {
+  let row = pick("extension/tables/online", model: 0, method: method, T: T, of: "joint")
+  with-error(row.ratio, row.stderr)
+}
+#let common = rows("extension/tables/common")
+#let (short, long) = (s.online.lengths.first(), s.online.lengths.last())
+
+= Which estimator to use
+
+== An online estimator for everyday sizes
+
+The papers' one-step process linearises once, at a noisy start. Ours fits the first few hundred
+observations exactly, and then moves its point of linearisation to the latest estimate each time
+the series has grown by a tenth, discounting information gathered at earlier points. It needs
+constant time and memory. It is a form of recursive Fisher scoring.
+
+We estimate $(a, b, sigma^2)$ of the hidden autoregression together, and measure the joint risk
+$T EE e^top I e slash 3$, whose bound is 1. At $a = #s.online.target.persistence$ and $T = #short$ it
+is #online("online", short) for the online estimator and #online("mle", short) for the MLE. For the
+paper's process, kept inside its parameter set, it is #online("one-step", short). At $T = #long$ ours is
+#online("online", long). Our target of #s.online.target_ratio is #verdict("ex-online").
+
+It does badly where the first observations cannot tell signal from noise: with little persistence,
+or much noise. It may then settle near a poor start and leave it only slowly. Use the MLE there.
+
+#plot("extension", "online")[Joint risk for three parameters, with $b = 1$.]
+
+== On common data
+
+An integrated OU process with unit gain and noise is a case of the ergodic OU paper's model, of the
+Zakai paper's, and of the mean-reversion paper's. We estimate its rate, #s.common.rate, from the same
+#s.common.replicates paths by each. Algorithm 6.3 uses its exact reversed process, and Wei's filter is
+run at each trial value.
+
+#figure(
+  ruled(
+    1 + 2 * s.common.lengths.len(), align: (left,) + (right,) * (2 * s.common.lengths.len()),
+    ("Estimator", ..s.common.lengths.map(T => ([Bias, $T = #T$], [Risk ÷ bound])).flatten()),
+    common.map(row => row.method).dedup().map(method => (
+      method,
+      ..common.filter(row => row.method == method).map(row => (with-error(row.relative_bias, row.bias_stderr), with-error(row.ratio, row.stderr))),
+    )),
+  ),
+  caption: [Relative bias, and mean squared error over the Cramér-Rao bound. Rule `check_extension`.],
+)
+
+- For a linear model, use the exact MLE. It takes only a few passes of the Kalman filter.
+- If the data cannot be kept, use the online estimator, and check that the standard errors are small.
+- For a nonlinear model, use the grid filter: its MLE on a long record, its posterior on a short one.
+- The one-step processes need a good start and a very long record. Algorithm 6.3 needs cells that are
+  small against the noise of one window, and a process that never reaches a boundary.
+
+= The corrections
+
+Each was derived twice, by separate language-model runs. The second was given the paper and the
+place to look, and had not seen the first derivation. The two agreed on every formula below. The last two columns are the
+leading check, measured against the printed form and against the corrected one.
+
+#figure(
+  ruled(
+    (2.9cm, 1fr, 1.15fr, 2.3cm, 2.3cm),
+    ("Where", "As printed", "Corrected", "Printed, measured", "Corrected, measured"),
+    claims.filter(row => row.correction != "" and row.verdict != "not-reproduced").map(row => (
+      [#text(size: 7.5pt, row.id) \ #text(fill: luma(90), row.source)],
+      row.statement,
+      [#row.correction #if row.verdict != "corrected" [(#badge(row.verdict))]],
+      [#num(row.predicted, digits: 4) \ #with-error(row.measured, row.stderr)],
+      [#num(row.corrected_predicted, digits: 4) \ #with-error(row.corrected_measured, row.corrected_stderr)],
+    )),
+  ),
+  caption: [Every correction, with its evidence.],
+)
+
+= What stays open
+
+#let open = claims.filter(row => row.verdict == "inconclusive")
+- #open.len() claims are inconclusive: #open.map(row => [#row.id (needs #row.settles_at)]).join([, ]).
+  A size is extrapolated from the last two rungs of a ladder, so it is only an order of magnitude.
+- We could not find one reading of Algorithm 6.3 that gives all of Table I, any that gives Table II,
+  or a reason for the narrow spreads of Table III.
+- A simulation at a few parameter points can refute a theorem but cannot prove it. We did not test
+  uniformity over compact sets, or tightness of the processes.
+- The journal version of the hidden AR paper may already correct what we found in the preprint.

@@ -1,0 +1,126 @@
+"""The committed results, notebooks and docs agree with each other and with the code."""
+
+import hashlib
+import json
+import os
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import jupytext
+import pandas as pd
+import pytest
+import yaml
+
+import hiddenstate
+from hiddenstate.replication.config import PAPERS, load_config
+from hiddenstate.replication.verdicts import statements
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="module")
+def claims():
+    return pd.read_csv(ROOT / "results/claims.csv", index_col="id")
+
+
+def test_every_statement_has_a_verdict_with_evidence(claims):
+    assert list(claims.index) == [name for paper in PAPERS for name in statements(paper)]
+    assert all((ROOT / path).is_file() for path in claims.evidence)
+    assert claims.query("verdict == 'corrected'").correction.notna().all()
+    assert claims.query("verdict == 'inconclusive'").settles_at.notna().all()
+
+
+def test_the_manifest_describes_these_results_and_this_config():
+    manifest = json.loads((ROOT / "results/manifest.json").read_text())
+    for path, checksum in manifest["sha256"].items():
+        assert hashlib.sha256((ROOT / path).read_bytes()).hexdigest() == checksum, path
+    config = load_config(ROOT / "config/paper.yaml").model_dump(mode="json")
+    assert {"seed": manifest["seed"], **manifest["config"]} == config
+
+
+def test_a_verdict_that_moves_with_the_seed_is_published_as_inconclusive(claims):
+    seeds = pd.read_csv(ROOT / "docs/seeds.csv", index_col="id")
+    assert seeds.shape[1] >= 3
+    assert seeds.iloc[:, 0].to_dict() == claims.verdict.to_dict()
+    assert set(claims.verdict[seeds.nunique(axis=1) > 1]) <= {"inconclusive"}
+
+
+def test_the_readmes_headline_figures(claims):
+    checks = (
+        pd.read_csv(ROOT / "results/hidden_ar/tables/checks.csv")
+        .set_index(["claim", "form", "quantity"])
+        .sort_index()
+    )
+    slow = checks.loc["ar-one-step-others", "corrected", "a, v = 1, reference"]
+    assert slow.measured / slow.predicted > 100
+    assert f"{claims.measured['mr-consistency']:.2f} times" in PAGES[0].read_text(encoding="utf-8")
+    assert claims.verdict["ex-online"] == "reproduced"
+    assert set(claims.verdict.filter(like="zk-table")) == {"not-reproduced"}
+
+
+def test_the_scoreboard_and_other_generated_parts_are_current():
+    subprocess.run([sys.executable, ROOT / "tools/update_docs.py", "--check"], check=True)
+
+
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "notebooks").glob("*.py")), ids=lambda path: path.stem
+)
+def test_each_notebook_is_its_script_executed(script):
+    source, executed = jupytext.read(script), jupytext.read(script.with_suffix(".ipynb"))
+    assert [cell.source for cell in source.cells] == [cell.source for cell in executed.cells]
+    assert all(cell.execution_count for cell in executed.cells if cell.cell_type == "code")
+    assert not any(
+        out.get("name") == "stderr" for cell in executed.cells for out in cell.get("outputs", [])
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_the_code_and_links_of_each_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "src").symlink_to(ROOT / "src")
+    exec("\n".join(blocks(page, "python")), {})
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("make"):
+            subprocess.run(f"{line.split('#')[0]} --dry-run", shell=True, cwd=ROOT, check=True)
+        else:
+            subprocess.run(
+                line.removeprefix(".venv/bin/"),
+                shell=True,
+                env={**os.environ, "PATH": path},
+                check=True,
+            )
+    for text in blocks(page, "yaml"):
+        load_config(ROOT / "config/paper.yaml", yaml.safe_load(text))
+    for target in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_every_public_name_is_documented():
+    text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    papers = [
+        import_module(f"hiddenstate.{name}") for name in (*PAPERS[:5], "datasets", "zakai.examples")
+    ]
+    for module in (hiddenstate, *papers):
+        for name in module.__all__:
+            assert getattr(module, name)
+            assert f"`{name}`" in text
+
+
+def test_the_conda_route_has_the_pinned_versions():
+    pins = (ROOT / "requirements.lock").read_text().split()
+    assert all(re.fullmatch(r"[a-z0-9-]+==[\w.]+", pin) for pin in pins)
+    *listed, project = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1][
+        "pip"
+    ]
+    assert project == "--editable ."
+    assert len(listed) > 10
+    assert set(listed) <= set(pins)
