@@ -64,7 +64,7 @@ which carry little information on a positive $a$. With the corrected information
 $a^star$ at $T = #num(longest)$ is #ratio("ar-one-step-others", "corrected", "a, v = 1, contrast")
 times its bound in the contrast model, but
 #ratio("ar-one-step-others", "corrected", "a, v = 1, reference") times in the reference model.
-After subtracting the bias that theory assigns to each start, the second ratio is
+Subtracting the bias that theory assigns to each start removes nearly all of that, and leaves
 #ratio("ar-one-step-others", "context", "a less its bias, reference"). So we have no reason to
 doubt Remark 7 and (39) as limits, once corrected, but our ladders cannot show them: the verdicts
 are #verdict("ar-one-step-others") and #verdict("ar-one-step-pair").

@@ -44,7 +44,8 @@ singular, so (17) is not a likelihood.) In the first setting the maximum is at
 #predicted("mr-consistency", "context", "drawn from (16), K = 2θ, setting 1"), and we measure
 #measured("mr-consistency", "context", "drawn from (16), K = 2θ, setting 1").
 
-#plot("mean_reversion", "contrasts")[The contrast (17) per unit of time, with $K = 2 theta$.]
+#plot("mean_reversion", "contrasts")[The contrast (17) per unit of time, with $K = 2 theta$.
+  A large gain makes the filter sensitive to the time step, and halving the step halves the gap to theory.]
 
 On real data $hat(X)$ must be filtered, either once at the true $theta$, which no user could do, or
 at each trial value. The joint stationary law of $(X, hat(X))$, from its Fokker-Planck equation,

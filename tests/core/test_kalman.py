@@ -58,8 +58,9 @@ def test_hidden_ar_equals_statsmodels(a, ratio, missing):
     assert model.loglikelihood(x) == pytest.approx(peer.loglike([a, 1.0, ratio]), rel=1e-9)
 
 
+# The transition reaches 1.13. A more explosive state costs the dense oracle its ninth digit.
 @pytest.mark.parametrize("law_of", [varying_law, constant_law])
-@given(p=st.floats(-1.2, 1.2), q=st.floats(0.2, 1.5), missing=gaps)
+@given(p=st.floats(-1, 1), q=st.floats(0.2, 1.5), missing=gaps)
 def test_correlated_noise_and_derivatives(law_of, p, q, missing):
     x = np.random.default_rng(2).normal(size=STEPS)
     x[missing] = np.nan

@@ -23,7 +23,7 @@ def _settings(job: argparse.Namespace) -> Any:
 
 def run_stage(job: argparse.Namespace) -> None:
     settings = _settings(job)
-    experiments = _part(job.paper, "stages").experiments(settings, job.config["seed"])
+    experiments = _part(job.paper, "stages").experiments(settings)
     inputs = [experiment.read_chunks(path) for path in job.inputs]
     if job.rule == "simulate":
         chunks = experiment.simulate_batch(

@@ -1,6 +1,7 @@
 """The panels that every paper draws from its ladders and quantiles."""
 
 import json
+import math
 from collections.abc import Mapping
 from typing import TypeAlias
 
@@ -28,9 +29,9 @@ def ratio_panel(
         rows = select(ladders, key)
         shift = 1.04 ** (index - (len(curves) - 1) / 2)
         draw_ladder(axes, rows["size"] * shift, rows.ratio, rows.high - rows.ratio, label, index)
-    _finish(axes, rows, title, size, "measured ÷ predicted")
     if log:
         log_scale(axes)
+    _finish(axes, rows, title, size, "measured ÷ predicted")
 
 
 def rate_panel(
@@ -98,4 +99,15 @@ def _finish(axes: Axes, rows: pd.DataFrame, title: str, xlabel: str, ylabel: str
     axes.xaxis.set_minor_formatter(NullFormatter())
     if rows["size"].iloc[0] > rows["size"].iloc[-1]:
         axes.invert_xaxis()
-    axes.legend()
+    _legend_above_the_data(axes)
+
+
+def _legend_above_the_data(axes: Axes) -> None:
+    entries = len(axes.get_legend_handles_labels()[1])
+    wide = axes.get_position().width > 0.3
+    columns = 2 if wide and entries > 1 else 1
+    axes.legend(loc="upper right", ncols=columns, labelspacing=0.25, columnspacing=1, borderpad=0)
+    share = 0.03 + 0.095 * math.ceil(entries / columns)
+    scale = axes.yaxis.get_transform()
+    low, high = scale.transform(axes.get_ylim())
+    axes.set_ylim(*scale.inverted().transform([low, low + (high - low) / (1 - share)]))

@@ -1,5 +1,6 @@
 """From checks to verdicts, and the tables that show them."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
@@ -103,10 +104,17 @@ def _claim_row(paper: str, name: str, words: Mapping[str, str], claim: Claim) ->
         }
     if claim.verdict == "inconclusive":
         deciding = claim.corrected if headline.outcome == "fails" else claim.printed
-        row["settles_at"] = _headline(deciding).settles_at
+        needs = [check.settles_at for check in deciding if check.outcome == "unclear"]
+        # More replicates cannot settle a claim while one of its ladders is too short.
+        row["settles_at"] = max(needs, key=_demand)
     return row
 
 
 def _headline(checks: Sequence[Check]) -> Check:
     """The first check that fails, or else the first that is unclear, or else the first."""
     return min(checks, key=lambda check: ("fails", "unclear", "holds").index(check.outcome))
+
+
+def _demand(settles_at: str) -> tuple[bool, float]:
+    first, second = settles_at.split()
+    return (True, abs(math.log(float(second)))) if first == "size" else (False, float(first))

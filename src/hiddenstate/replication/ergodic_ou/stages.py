@@ -279,7 +279,7 @@ class Sample(Experiment):
         return {"true": true, "adaptive": adaptive}
 
 
-def experiments(settings: Settings, seed: int) -> list[Experiment]:
+def experiments(settings: Settings) -> list[Experiment]:
     return [
         Long("ou-long", settings, settings.long),
         MultiStep("ou-multi-step", settings, settings.multi_step),

@@ -147,7 +147,7 @@ class CommonData(Experiment):
         )
 
 
-def experiments(settings: Settings, seed: int) -> list[Experiment]:
+def experiments(settings: Settings) -> list[Experiment]:
     online = [
         Estimators(settings.online, index) for index in range(1 + len(settings.online.others))
     ]

@@ -11,7 +11,7 @@ from hiddenstate.replication.style import panels
 
 
 def moment_risks(results: Results) -> Figure:
-    figure, axes = panels(1, 3, sharey=True)
+    figure, axes = panels(1, 3)
     rows = [
         ("ar-mme-pair", "f, a", "$(f, a)$ by (20), (21)"),
         ("ar-mme-triple", "a, f, σ²", r"$(a, f, \sigma^2)$ by §2.6"),
@@ -20,7 +20,6 @@ def moment_risks(results: Results) -> Figure:
     for panel, (claim, unknown, title) in zip(axes, rows, strict=True):
         curves = {form: (claim, form, f"{unknown}, contrast") for form in ("corrected", "printed")}
         rate_panel(panel, results, curves, title, "$T$", "mean squared error")
-        panel.label_outer()
     return figure
 
 

@@ -263,7 +263,7 @@ class Sample(OnPaths):
         return {"adaptive": adaptive, "true": self.model.filter(paths["x"]).mean}
 
 
-def experiments(settings: Settings, seed: int) -> list[Experiment]:
+def experiments(settings: Settings) -> list[Experiment]:
     one = settings.long.model_copy(update={"replicates": 1})
     return [
         LongWithMap("long", settings, "reference", settings.long),

@@ -10,11 +10,16 @@ from hiddenstate.replication.verdicts import Findings
 
 
 def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:
+    contrasts = {}
+
     def at_step(side: Measurements, halved: bool) -> Findings:
         findings = ModelClaims(settings, side, judge).findings()
         for part in (paper_findings(settings, side, judge), repair_findings(settings, side, judge)):
             findings.claims |= part.claims
             findings.tables |= part.tables
+        contrasts[halved] = findings.tables["contrasts"]
         return findings
 
-    return at_both_steps(at_step, data)
+    findings = at_both_steps(at_step, data)
+    findings.tables["contrasts"]["at_half_step"] = contrasts[True].measured.to_numpy()
+    return findings

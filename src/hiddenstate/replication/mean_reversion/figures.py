@@ -21,23 +21,32 @@ def contrasts(results: Results) -> Figure:
         axes[[0, 1, 2, 4, 5]], table.groupby("reading", sort=False), strict=True
     ):
         panel.axvline(1, color=GREY, lw=0.6, ls="--")
+        # These contrasts plunge at large θ, which would hide their maxima.
+        zoomed = "each" not in str(reading)
         for index, (setting, curve) in enumerate(rows.groupby("setting")):
-            scale, colour, ratio = (
-                curve.theory.abs().max(),
-                COLOURS[index % len(COLOURS)],
-                curve.theta_over_truth,
-            )
-            every = max(len(curve) // 10, 1)
+            scale = curve.theory.max() if zoomed else curve.theory.abs().max()
+            colour, ratio = COLOURS[index % len(COLOURS)], curve.theta_over_truth
             panel.plot(ratio, curve.theory / scale, color=colour, label=f"setting {setting}")
-            panel.plot(ratio[::every], curve.measured[::every] / scale, "o", color=colour, ms=2)
+            dots = curve[:: max(len(curve) // 20, 1)]
+            for column, marker in (("measured", "o"), ("at_half_step", "+")):
+                panel.plot(
+                    dots.theta_over_truth,
+                    dots[column] / scale,
+                    marker,
+                    color=colour,
+                    ms=2.5,
+                    mew=0.6,
+                )
             peak = curve.peak.iloc[0]
             panel.plot(peak, np.interp(peak, ratio, curve.theory / scale), "*", color=colour, ms=8)
+        if zoomed:
+            panel.set_ylim(-1.5, 1.4)
         panel.set_title(_short(str(reading)).replace(", ", ",\n"))
     axes[3].axis("off")
     axes[3].legend(
         *axes[0].get_legend_handles_labels(),
         loc="center",
-        title="Lines: theory. Dots: measured.\nStars: maxima.",
+        title="Lines: theory. Stars: maxima.\nDots: measured.\nCrosses: at half the step.",
     )
     for panel in axes[4:]:
         panel.set_xlabel(_RATIO)

@@ -206,7 +206,7 @@ class Repair(OnExample):
         return np.exp(ends.mean() + best * np.ptp(ends) / 2)
 
 
-def experiments(settings: Settings, seed: int) -> list[Experiment]:
+def experiments(settings: Settings) -> list[Experiment]:
     found: list[Experiment] = []
     for index in range(len(settings.examples)):
         found += [

@@ -270,5 +270,5 @@ def _pair(interval: Sequence[float]) -> tuple[float, float]:
     return interval[0], interval[1]
 
 
-def experiments(settings: Settings, seed: int) -> list[Experiment]:
+def experiments(settings: Settings) -> list[Experiment]:
     return [InitialValue(settings), Joint(settings), RandomStart(settings)]

@@ -9,7 +9,7 @@ from hiddenstate.replication.zakai.table_stages import Densities, Exact, Paths, 
 SHORTCUT_CASES = ("drift_zero", "gbm_a", "sine_a", "sine_b")
 
 
-def experiments(settings: Settings, seed: int) -> list[Experiment]:
+def experiments(settings: Settings) -> list[Experiment]:
     found: list[Experiment] = []
     for name, case in settings.cases:
         sine = family(name) == "sine"
