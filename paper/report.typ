@@ -16,6 +16,11 @@
   #text(size: 17pt)[Five papers on estimation while filtering: \ a replication]
 
   The hiddenstate contributors
+
+  #if sys.inputs.at("published", default: "true") == "false" {
+    rect(stroke: colours.not-reproduced)[*This is not the published run.* Its numbers and verdicts
+      come from another config, and the prose may not fit them.]
+  }
 ]
 
 #include "introduction.typ"

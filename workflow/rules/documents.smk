@@ -29,6 +29,7 @@ rule report:
     input:
         [paper_results(paper) for paper in PAPERS],
         rules.claims.output,
+        "results/manifest.json",
         sorted((ROOT / "paper").glob("*.typ")),
         sources("replication.documents.report"),
     output:

@@ -82,7 +82,3 @@ def _describe(problem: Mapping[str, Any], base: Any) -> str:
         base = base.get(part, {}) if isinstance(base, dict) else {}
     close = difflib.get_close_matches(str(problem["loc"][-1]), list(base), n=1)
     return f"there is no key {key}" + (f" (did you mean {close[0]}?)" if close else "")
-
-
-if __name__ == "__main__":
-    print(schema_text(), end="")
