@@ -93,10 +93,10 @@ def posterior(**options: Any) -> None:
     """The posterior of theta, from times and the cumulative dY = gain X dt + noise dV.
 
     \b
-    drift           dX = theta dt + dW
-    gbm             dX = growth X dt + theta X dW
-    sine            X = sin(arcsin X0 + theta W)
-    mean-reversion  dX = theta (alpha X + epsilon) / sqrt(1 + X²) dt + epsilon dW
+    drift           dX = theta dt + dW, with X0 normal(0, sd 0.5)
+    gbm             dX = growth X dt + theta X dW, with X0 normal(1, sd 0.5) and positive
+    sine            X = sin(arcsin X0 + theta W), with X0 uniform on [-1, 1]
+    mean-reversion  dX = theta (alpha X + epsilon) / sqrt(1 + X²) dt + epsilon dW, stationary
     """
     from hiddenstate.series.posterior_file import posterior_file
 

@@ -200,3 +200,15 @@ def test_a_fit_can_be_stored_and_drawn_under_any_name(tmp_path):
         fit.plot().savefig(tmp_path / "fit.png")
         assert series.name in str(fit)
         assert HiddenAR(**json.loads(json.dumps(fit.to_dict()))["parameters"]) == fit.model
+
+
+@pytest.mark.parametrize("kind", FITS)
+def test_white_noise_is_seldom_taken_for_a_signal(kind):
+    rows = np.random.default_rng(1).normal(size=(60, 200))
+    texts = [" ".join(FITS[kind](x).warnings) for x in rows]
+    assert np.mean(["white noise" in text or "like noise" in text for text in texts]) > 0.9
+
+
+def test_a_poor_start_does_not_carry_off_the_one_step_mean():
+    rows = [HiddenAR(0.7, 1, 1).simulate(3000, seed).observations for seed in range(40)]
+    assert max(abs(fit.model.mean) for fit in HiddenAR.fit_many(rows, "one-step")) < 1

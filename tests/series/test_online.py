@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from hiddenstate import HiddenAR, HiddenOU, OnlineEstimator
@@ -97,3 +98,30 @@ def test_a_flat_start_waits_for_variation():
     estimator = OnlineEstimator()
     assert estimator.update(np.zeros(450)) is None
     assert estimator.update(HiddenAR(0.7, 1, 1).simulate(50, 1).observations).n_observations == 500
+
+
+def test_a_series_brings_its_times():
+    x = HiddenAR(0.8, 1, 1).simulate(100, 1).observations
+    weekly, estimator = (
+        pd.Series(x, pd.date_range("2020", periods=100, freq="7D")),
+        OnlineEstimator(HiddenOU),
+    )
+    estimator.update(weekly[:30])
+    assert estimator.update(weekly[30:]).model.rate == pytest.approx(
+        HiddenOU.fit(weekly).model.rate
+    )
+    assert OnlineEstimator().update(weekly) == OnlineEstimator().update(x)
+    with pytest.raises(ValueError, match="skips steps"):
+        OnlineEstimator().update(weekly.drop(weekly.index[5]))
+
+
+def test_a_state_that_lacks_any_part_is_refused(tmp_path):
+    text = Path(__file__).with_name("online_state_v1.json").read_text()
+    saved = json.loads(text)["progress"]
+    damaged = [{k: v for k, v in saved.items() if k != key} for key in saved]
+    damaged += [saved | {key: None} for key in ("state", "scale", "refits", "observed")]
+    damaged += [saved | {"state": saved["state"] | {key: None}} for key in saved["state"]]
+    for progress in damaged:
+        (tmp_path / "state.json").write_text(json.dumps(json.loads(text) | {"progress": progress}))
+        with pytest.raises(ValueError, match="not an online state"):
+            OnlineEstimator.load(tmp_path / "state.json")

@@ -45,6 +45,10 @@ FORMS = {
     "title": "River flow, 2020\nRows,5\n\n" + table(),
     "no header": table(header=None),
     "blank rows": table().replace("\n", "\n\n") + ",\n",
+    "footnote": table() + "\nSource: the water board\n",
+    "dollars": table(lambda v: f'"${v:,}"'),
+    "euros": table(lambda v: f"{european(v)} €", separator=";"),
+    "unnamed Series": pd.Series(VALUES, DATES).to_csv(),
     "total": table() + "Total,99\n",
     "row numbers": pd.DataFrame({"date": DATES, "flow": VALUES}).to_csv(),
     **{
@@ -80,7 +84,7 @@ def test_a_workbook(tmp_path):
             frame.to_excel(book, sheet_name=sheet, index=False, startrow=2, startcol=1)
     with pytest.raises(ValueError, match="--sheet"):
         read_series(tmp_path / "x.xlsx")
-    series = read_series(tmp_path / "x.xlsx", sheet="Second", column="FLOW").series
+    series = read_series(tmp_path / "x.xlsx", sheet="Second", column="FLOW", decimal=",").series
     np.testing.assert_array_equal(series, VALUES)
     assert list(series.index) == list(DATES)
 
@@ -95,6 +99,10 @@ def test_a_workbook(tmp_path):
         ("t;x\n1;1,234\n2;5,678\n", {"decimal": ","}, [1.234, 5.678]),
         ("t;x\n1;1,234\n2;5,678\n", {"decimal": "."}, [1234, 5678]),
         ('t,x\n1,"1,234"\n2,987\n', {}, [1234, 987]),
+        ("10,85\n12,5\n9,25\n", {"decimal": ","}, [10.85, 12.5, 9.25]),
+        ("10,85\n12,5\n9,25\n", {"decimal": ".", "column": "2"}, [85, 5, 25]),
+        ("1871,1120\n1872,1160\n1873,963\n", {}, [1120, 1160, 963]),
+        ("when,x\n1960H1,1\n1960H2,5\n", {"time": "none"}, [1, 5]),
         ("a,b\n3,1\n2,5\n", {"column": "2"}, [1, 5]),
         ("quarter,x\n1959Q4,1\n1960Q1,5\n", {}, [1, 5]),
         ("year,x\n1,1\n1,5\n", {"time": "none", "column": "x"}, [1, 5]),
@@ -120,6 +128,12 @@ def test_small_cases(read, text, options, values):
         ("t,x\n1,2\n2,1e999\n", "infinite"),
         ("date,x\n31/12/68,1\n31/12/69,2\n31/12/70,2\n", "century"),
         ('t,x\n1,2\n2,"3\n4,5\n', "quotes"),
+        ("when,x\n1960H1,1\n1960H2,5\n", "1960H1.*--time none"),
+        ("month,x\njanvier,1\nmars,5\n", "janvier.*--time none"),
+        ("10,85\n12,5\n9,25\n", "one number or two columns"),
+        ("date,y\n2020-01-01,10,850\n2020-01-02,9,120\n", "more cells than the header"),
+        ("t,mass,flag\n1,3.5 kg,0\n2,4 kg,1\n", "several columns.*mass"),
+        ("t,price\n1,$3\n2,€4\n", "line 3.*another unit"),
         ("", "empty"),
         ("\0\1\2\3abc\xff" * 9, "not a text file|no numbers"),
     ],
@@ -144,3 +158,25 @@ def test_the_limits(read, tmp_path, monkeypatch):
     monkeypatch.setattr(rows, "MAX_ROWS", 10)
     with pytest.raises(ValueError, match="limit"):
         read("1\n" * 1000)
+
+
+@pytest.mark.parametrize(
+    ("times", "last"),
+    [
+        (["2020-W52", "2021-W01"], "2021-01-04"),
+        (["4Q1989", "1Q1990"], "1990Q1"),
+        ([f"{2010 + k // 12}.{k % 12 + 1:02}" for k in range(22)], "2011-10"),
+        ([f"{2010 + k / 100:.2f}" for k in range(120)], "2011.19"),
+    ],
+)
+def test_weeks_quarters_and_months(read, times, last):
+    index = read("date,x\n" + "".join(f"{time},1.5\n" for time in times)).series.index
+    assert str(index[-1]).startswith(last)
+
+
+def test_a_formula_without_its_value_is_not_a_gap(tmp_path):
+    frame = pd.DataFrame({"t": range(5), "x": [1.5, 2.5, "=B2*2", 4, 5], "y": VALUES})
+    frame.to_excel(tmp_path / "x.xlsx", index=False)
+    with pytest.raises(ValueError, match=r"line 4.*formula"):
+        read_series(tmp_path / "x.xlsx", column="x")
+    np.testing.assert_array_equal(read_series(tmp_path / "x.xlsx", column="y").series, VALUES)

@@ -87,3 +87,8 @@ def as_times(times: ArrayLike, count: int | None = None) -> Array:
         fault = "repeated" if values[at] == values[at - 1] else "out of order"
         raise ValueError(f"the time {values[at]:g} at position {at} is {fault}")
     return values
+
+
+def is_labelled(x: object) -> bool:
+    """Whether this is a pandas object, told without importing pandas."""
+    return hasattr(x, "iloc")

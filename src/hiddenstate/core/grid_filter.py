@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, Indices, as_series
+from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.diffusion import Diffusion
 from hiddenstate.core.functions import Coefficient, evaluate
 from hiddenstate.core.grid_kernel import advance_lanes
@@ -44,9 +44,14 @@ class GridFilter:
         report: Coefficient | None = None,
     ) -> None:
         self.model, self.thetas, self.absorbing = model, thetas, absorbing
-        self.nodes = as_series(nodes)
-        if len(self.nodes) < 5 or not (np.diff(self.nodes) > 0).all():
-            raise ValueError("the grid needs 5 nodes or more, in rising order")
+        self.nodes = np.asarray(nodes, dtype=float)
+        if (
+            self.nodes.ndim != 1
+            or len(self.nodes) < 5
+            or not (np.diff(self.nodes) > 0).all()
+            or np.isinf(self.nodes).any()
+        ):
+            raise ValueError("nodes must be an array of 5 states or more, in rising order")
         self._signal = evaluate("observe", model.observe, self.nodes)
         self._values = _padded(evaluate("report", report, self.nodes) if report else self.nodes)
         density = evaluate("initial", model.initial, self.nodes[:, None], thetas.ravel())

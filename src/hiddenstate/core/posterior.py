@@ -136,7 +136,8 @@ def misfit_warnings(loglikelihoods: Array, steps: Array, noise: float) -> tuple[
         return ()
     return (
         "No theta explains the series: its steps are far noisier than the model allows. "
-        "Check the noise, the gain, and that the series is cumulative.",
+        "Check the noise, the gain, the level at which the state starts, and that the series "
+        "is cumulative.",
     )
 
 

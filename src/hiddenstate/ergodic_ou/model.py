@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_positive, as_times
+from hiddenstate.core.arrays import Array, as_positive, as_times, is_labelled
 from hiddenstate.core.kalman import Filtered, filter_path, run_filter
 from hiddenstate.core.riccati import riccati
-from hiddenstate.core.sampling import sample, steps_between
+from hiddenstate.core.sampling import Sampled, sample, steps_between
 from hiddenstate.core.signal_model import check_regular, check_unknown, validate
 from hiddenstate.core.simulation import Path, simulate_system
 from hiddenstate.core.steady import steady_moments
@@ -30,7 +30,8 @@ class HiddenOU:
     - In noisy samples, X(t) = mean + a Y(t) + σ w(t), at any times. This is the default.
     - With `integrated=True`, as the paper's cumulative dX = (mean + a Y) dt + σ dW, eq. (1.1).
 
-    `rate` is f, `state_sd` is b, `noise_var` is σ² and `gain` is a. Times default to 0, 1, 2, ….
+    `rate` is f, `state_sd` is b, `noise_var` is σ² and `gain` is a. Times default to the index of
+    a Series, or else to 0, 1, 2, ….
     """
 
     rate: float
@@ -93,7 +94,7 @@ class HiddenOU:
 
         A cumulative series is filtered at the times where it is not NaN.
         """
-        values, steps = sample(x, times, integrated)
+        values, steps = self._sample(x, times, integrated)
         mean, variance = filter_path(values, self._system(steps, integrated))
         return Filtered(mean, variance) if integrated else Filtered(mean[1:], variance[1:])
 
@@ -101,7 +102,7 @@ class HiddenOU:
         self, x: ArrayLike, times: ArrayLike | None = None, *, integrated: bool = False
     ) -> float:
         """The exact log-likelihood, of the increments if X is cumulative. NaN is a gap."""
-        values, steps = sample(x, times, integrated)
+        values, steps = self._sample(x, times, integrated)
         return float(run_filter(values, self._system(steps, integrated)).loglikelihood[0])
 
     def filter_variance(self, t: ArrayLike, start_var: float | None = None) -> Array:
@@ -144,6 +145,14 @@ class HiddenOU:
         kernel = np.array([[1 / (2 * f), cross, 0], [cross, 1 / (2 * r), 0], [0, 0, level]])
         jacobian = np.array([slopes[name] for name in names])
         return jacobian @ kernel @ jacobian.T
+
+    def _sample(self, x: ArrayLike, times: ArrayLike | None, integrated: bool) -> Sampled:
+        if times is not None or not is_labelled(x):
+            return sample(x, times, integrated)
+        from hiddenstate.fitting.observed import observe
+
+        observed = observe(x, None, family_of(type(self), integrated))
+        return Sampled(observed.x, observed.steps)
 
     def _precision(self) -> float:
         return self.gain**2 / as_positive("noise_var of a continuously seen X", self.noise_var)

@@ -91,14 +91,18 @@ def _fit_group(
         else np.zeros(len(x))
     )
     trending = uncertainty.wandering(series, steps, family, points)
+    white = uncertainty.like_white_noise(
+        series, family.unit(steps), points[:, 3], run.loglikelihood[:, 0]
+    )
     loglikelihood = run.loglikelihood[:, 0] - run.observed[:, 0] * np.log(scale.spread)
     errors, fits = (errors * scale.factors[:, free]).tolist(), []
     for row, (each, point) in enumerate(zip(group, scale.outwards(points).tolist(), strict=True)):
         model = family.model(point, fixed)
         named = uncertainty.by_name(family, model, names, dict(zip(free, errors[row], strict=True)))
-        warnings = uncertainty.warnings_for(
-            family, model, named, trending[row], distance[row] > len(free)
-        )
+        far = distance[row] > len(free)
+        # A poor estimate, or a wrong fixed variance, also gains little over white noise.
+        noise = white[row] and not far and {1, 2} <= {*free}
+        warnings = uncertainty.warnings_for(family, model, named, trending[row], noise, far)
         count = int(run.observed[row, 0]) + family.cumulative
         fits.append(
             Fit(

@@ -35,7 +35,9 @@ def by_one_step(series: Array, steps: Array, family: Family, pinned: Array) -> A
         late, late_steps, points, free, start=ending(family.run(early, early_steps, points, free))
     )
     room = (0.99 * REACH[free] * (end[free] - points[:, free]) for end in bounds(family, steps))
-    information = run.information[:, 0]
+    # The mean is orthogonal to the rest. At a poor start the sample says otherwise, and misleads.
+    is_mean = np.equal(free, 3)
+    information = run.information[:, 0] * (is_mean[:, None] == is_mean)
     points[:, free] += bounded_step(
         run.score[:, 0], information, 0 * information, np.full(len(points), 1e-9), *room
     )

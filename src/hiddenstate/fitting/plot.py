@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from hiddenstate.fitting.timeline import tells_time
@@ -40,7 +42,8 @@ def plot_fit(
     figure.legend(loc="outside upper right", ncols=3, frameon=False)
     axes["R"].plot(t, shown.residual, ".", color="0.45", ms=3)
     axes["R"].set_title("Standardised residuals", loc="left")
-    axes["R"].tick_params(axis="x", labelrotation=30)
+    for key in axes.keys() - {"C"}:
+        keep_dates_apart(axes[key])
     z = states.residual.dropna().to_numpy()
     lags = np.arange(1, min(_LAGS, len(z) // 2) + 1)
     axes["C"].axhspan(-2 / len(z) ** 0.5, 2 / len(z) ** 0.5, color="0.9")
@@ -56,3 +59,10 @@ def drawable(index: pd.Index) -> Any:
     if isinstance(index, pd.TimedeltaIndex):
         return index / pd.Timedelta(days=1)
     return index if tells_time(index) else np.arange(len(index))
+
+
+def keep_dates_apart(axes: Axes) -> None:
+    if isinstance(axes.xaxis.get_major_locator(), AutoDateLocator):
+        locator = AutoDateLocator(axes.xaxis.get_units(), minticks=3, maxticks=8)
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, axes.xaxis.get_units()))

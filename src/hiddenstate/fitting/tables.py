@@ -81,12 +81,16 @@ def _ahead(family: Family, index: pd.Index, steps: int, at: Any) -> tuple[pd.Ind
     if at is not None:
         if family.on_lattice:
             raise ValueError("an autoregression is forecast by whole steps: pass steps, not at")
+        at = [at] if np.ndim(at) == 0 else at
         labels = as_index(at)
+        if isinstance(index, pd.PeriodIndex) and labels.inferred_type == "string":
+            labels = pd.PeriodIndex(at, freq=index.freq)
         try:
             horizons = elapsed(labels, index[-1])
         except TypeError:
             raise ValueError(
-                "the times to forecast at must be of the same kind as the series' own"
+                "the times to forecast at must be of the same kind as the series' own, "
+                "with a date written as 2024-01-31"
             ) from None
         if not (horizons > 0).all():
             raise ValueError(f"the times to forecast at must come after {index[-1]}")

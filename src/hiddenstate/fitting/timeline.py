@@ -60,6 +60,13 @@ def elapsed(index: Any, origin: Any = None) -> Array:
     return np.asarray(since / _DAY if since.dtype.kind == "m" else since, dtype=float)
 
 
+def since_epoch(index: pd.Index) -> Array:
+    """Times on a scale that does not depend on where the index starts."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return elapsed(index, pd.Timestamp(0, tz=getattr(index, "tz", None) and "UTC"))
+    return elapsed(index, 0 * index[0])
+
+
 def lattice_of(index: pd.Index) -> Lattice | None:
     """The coarsest even step that meets every label of a sorted index, if one is plausible."""
     if isinstance(index, pd.PeriodIndex):
@@ -71,6 +78,8 @@ def lattice_of(index: pd.Index) -> Lattice | None:
         )
     elif isinstance(index, pd.DatetimeIndex):
         found = _calendar(index)
+        if found.positions[-1] > _SPARSEST * len(index):
+            return _nearly_even(index)
     elif index.dtype.kind in "ium":
         values = index.to_numpy()
         unit = np.datetime_data(values.dtype)[0] if index.dtype.kind == "m" else ""
@@ -87,9 +96,8 @@ def lattice_of(index: pd.Index) -> Lattice | None:
 def _whole(counts: Indices, to_labels: Callable[[Indices], pd.Index], unit: str) -> Lattice:
     step = max(int(np.gcd.reduce(np.diff(counts))), 1)
     first = counts[0]
-    return Lattice(
-        (counts - first) // step, lambda k: to_labels(first + step * k), f"{step} {unit}".strip()
-    )
+    size = {"1 days": "a day", "1 months": "a month"}.get(f"{step} {unit}", f"{step} {unit}")
+    return Lattice((counts - first) // step, lambda k: to_labels(first + step * k), size.strip())
 
 
 def _calendar(index: pd.DatetimeIndex) -> Lattice:
@@ -117,6 +125,27 @@ def _calendar(index: pd.DatetimeIndex) -> Lattice:
         )
     days = np.asarray((local - local[0]).days, dtype=np.int64)
     return _whole(days, lambda k: zoned(local[0] + pd.to_timedelta(k, unit="D")), "days")
+
+
+def _nearly_even(index: pd.DatetimeIndex) -> Lattice | None:
+    """Months marked by a working day at one end, or days across a clock change."""
+    return _rounded(index, "months", 30.436875, 6.5) or _rounded(index, "days", 1, 1.01 / 24)
+
+
+def _rounded(index: pd.DatetimeIndex, unit: str, length: float, wobble: float) -> Lattice | None:
+    """`length` and `wobble` are in days."""
+    days = elapsed(index)
+    counts = np.round(days / length).astype(np.int64)
+    if np.ptp(days - length * counts) > wobble or not np.diff(counts).all():
+        return None
+
+    def labels(ks: Indices) -> pd.Index:
+        later: list[dict[str, Any]] = [{unit: int(k - counts[-1])} for k in ks]
+        return pd.Index([index[-1] + pd.DateOffset(**by) for by in later])
+
+    found = _whole(counts, labels, unit)
+    # A few dates far apart fit some lattice by chance.
+    return found if found.positions[-1] < 2 * len(index) else None
 
 
 def _decimal(times: Array) -> Lattice | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_count, as_observations
+from hiddenstate.core.arrays import Array, as_count, as_observations, is_labelled
 from hiddenstate.core.kalman import Filtered, filter_path, run_filter
 from hiddenstate.core.signal_model import check_regular, check_unknown, validate
 from hiddenstate.core.simulation import Path, simulate_system
@@ -81,11 +81,11 @@ class HiddenAR:
 
     def filter(self, x: ArrayLike) -> Filtered:
         """m(t) = E(Y[t] | X[1..t]) and its mean squared error γ(t) for t = 0..T, eqs. (3)-(4)."""
-        return filter_path(as_observations(x), differentiate(law, vars(self)))
+        return filter_path(self._on_steps(x), differentiate(law, vars(self)))
 
     def loglikelihood(self, x: ArrayLike) -> float | Array:
-        """The exact log-likelihood, constants included. NaN is a gap."""
-        run = run_filter(as_observations(x), differentiate(law, vars(self)))
+        """The exact log-likelihood, constants included. NaN is a gap, as is a skipped label."""
+        run = run_filter(self._on_steps(x), differentiate(law, vars(self)))
         return run.loglikelihood[..., 0][()]
 
     def steady_variance(self) -> float:
@@ -99,6 +99,13 @@ class HiddenAR:
     def adaptive_risk(self, names: Sequence[str]) -> float:
         """The least possible limit of t·E(m* − m)² when these are unknown: S*² of eq. (53)."""
         return float(self._moments(names).filter_risk)
+
+    def _on_steps(self, x: ArrayLike) -> Array:
+        if not is_labelled(x):
+            return as_observations(x)
+        from hiddenstate.fitting.observed import observe
+
+        return observe(x, None, family_of(type(self))).x
 
     def _moments(self, names: Sequence[str]) -> SteadyMoments:
         names = check_unknown(self, names)

@@ -34,7 +34,11 @@ _NUMBER = re.compile(
     r"\(?[-+−]?(?:[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?|inf|infinity)[-)]?", re.IGNORECASE
 )
 DAY_AND_MONTH = re.compile(r"\d{1,2}([-/.])\d{1,2}\1(\d{4}|\d{2})\b(.*)")
-QUARTER = re.compile(r"(\d{4})[- /]?q([1-4])|q([1-4])[- /]?(\d{4})", re.IGNORECASE)
+QUARTER = re.compile(r"(\d{4})[- /]?q([1-4])|(?:q([1-4])|([1-4])q)[- /]?(\d{4})", re.IGNORECASE)
+WEEK = re.compile(r"\d{4}-?W\d\d")
+_UNIT = re.compile(r"[$€£¥₹%]")
+# How a workbook's true numbers are passed on, so that no reading of separators can mistake them.
+_EXACT = re.compile(r"-?\d\.\d{17}e[-+]\d+")
 CLOCK = re.compile(r"\d{1,2}:\d{2}(:\d{2}(\.\d+)?)?")
 _DATE = re.compile(
     rf"\d{{4}}(?:[-/m]\d{{1,2}}(?:[-/]\d{{1,2}}.*)?|\.\d{{1,2}}\.\d{{1,2}}(?!\d).*)|\d{{1,2}}[-/]\d{{4}}"
@@ -60,9 +64,9 @@ def kind_of(cell: str) -> str:
     cell = cell.strip()
     if cell.casefold() in MISSING:
         return "missing"
-    if any(pattern.fullmatch(cell) for pattern in (_DATE, DAY_AND_MONTH, QUARTER, CLOCK)):
+    if any(pattern.fullmatch(cell) for pattern in (_DATE, DAY_AND_MONTH, QUARTER, WEEK, CLOCK)):
         return "date"
-    return "number" if _NUMBER.fullmatch(cell) else "text"
+    return "number" if _NUMBER.fullmatch(_UNIT.sub("", cell, 1).strip()) else "text"
 
 
 def as_numbers(
@@ -75,8 +79,15 @@ def as_numbers(
         rf"[-+]?\d{{1,3}}(?:[{group}'’ ]\d{{2,3}})*[{group}'’ ]\d{{3}}(?:[{decimal}]\d*)?"
     )
 
+    units: set[str] = set()
+
     def read(place: int, cell: str) -> float:
-        text = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
+        if _EXACT.fullmatch(cell):
+            return float(cell)
+        units.update(_UNIT.findall(cell))
+        if len(units) > 1:
+            raise column.fault(place, "is in another unit than an earlier cell")
+        text = unicodedata.normalize("NFKC", _UNIT.sub("", cell)).strip().replace("−", "-")
         if text.casefold() in MISSING:
             return np.nan
         if negative := re.fullmatch(r"\((\d.*)\)|(\d.*)-", text):
@@ -88,6 +99,10 @@ def as_numbers(
                 return float(text.replace(",", "."))
         except ValueError:
             pass
+        if text.startswith("="):
+            raise column.fault(
+                place, "is a formula with no value: save the file from a spreadsheet"
+            )
         raise column.fault(
             place, f"is not a number with the decimal mark {decimal!r}. Write a gap as NA"
         )
@@ -119,7 +134,9 @@ def _decimal_mark(column: Column, separator: str, others: Sequence[str]) -> str:
         return "."
     if mark := next(filter(None, map(_mark_in, others)), None):
         return mark
-    hundreds = any(re.fullmatch(r"-?\d{3}", cell.strip()) for cell in column.cells[:10_000])
+    hundreds = any(
+        re.fullmatch(r"-?\d{3}", _UNIT.sub("", cell).strip()) for cell in column.cells[:10_000]
+    )
     if "." in column.cells[unsure] and separator != ";" and (separator == "," or not hundreds):
         return "."
     if "," in column.cells[unsure] and hundreds and separator == ",":
@@ -132,6 +149,7 @@ def _decimal_mark(column: Column, separator: str, others: Sequence[str]) -> str:
 def _mark_in(cell: str) -> str | None:
     if "," not in cell and "." not in cell:
         return None
+    cell = _UNIT.sub("", cell)
     marks = re.findall(r"[.,]", cell)
     if not re.search(r"\d", cell) or re.fullmatch(r"\s*[-+−(]?[1-9]\d{0,2}[.,]\d{3}[-)]?\s*", cell):
         return None

@@ -11,6 +11,8 @@ _TIME_NAME = re.compile(
     r"t|(date|time|year|month|quarter|week|day|period|datetime|timestamp|"
     r"datum|zeit|jahr|ds)s?([ _(\[].*)?|.*[ _](date|time)"
 )
+_YEAR = re.compile(r"(?<!\d)(1[6-9]|2[01])\d\d(?!\d)")
+_WITH_UNIT = re.compile(r"^\s*-?\d[\d.,]*\s*[^\d\s]{1,4}\s*$")
 _TYPED = ("number", "date")
 
 
@@ -49,9 +51,15 @@ class Layout(NamedTuple):
         value = None if column is None else self.find(column, "--column")
         if time is None:
             clock = self._time_column(value)
+            if clock is None:
+                self._refuse_unread_times(value)
         else:
             clock = None if time.casefold() == "none" else self.find(time, "--time")
-        numeric = [j for j, kind in enumerate(self.kinds) if kind == "number" and j != clock]
+        numeric = [
+            j
+            for j, kind in enumerate(self.kinds)
+            if j != clock and (kind == "number" or (kind == "text" and self._mostly(j, _WITH_UNIT)))
+        ]
         # An unnamed first column beside a time is a row number.
         numeric = [j for j in numeric if j or clock is None or not self._unnamed(0)] or numeric
         if value is None and len(numeric) != 1:
@@ -74,7 +82,7 @@ class Layout(NamedTuple):
         if len(found) > 1:
             raise ValueError(
                 f"several columns look like times ({self.listed(found)}): choose with --time, "
-                "or pass --time none"
+                "or pass --time none. If the time is split between them, join it in one column"
             )
         if found or not typed or not self._rises(typed[0]):
             return found[0] if found else None
@@ -92,6 +100,21 @@ class Layout(NamedTuple):
                 "or pass --time none"
             )
         return None
+
+    def _refuse_unread_times(self, value: int | None) -> None:
+        """Taking the rows as steps would hide their gaps and their order."""
+        for j, kind in enumerate(self.kinds):
+            named = _TIME_NAME.fullmatch(_folded(self.names[j]))
+            varies = len({row[j] for row in self.sample}) > 1
+            if kind == "text" and j != value and varies and (named or self._mostly(j, _YEAR)):
+                raise ValueError(
+                    f"the column {self.names[j]!r} looks like times, but the spelling "
+                    f"{self.sample[0][j][:40]!r} is not known: write them as 2024-01-31, "
+                    "or pass --time none"
+                )
+
+    def _mostly(self, j: int, pattern: re.Pattern[str]) -> bool:
+        return 2 * sum(bool(pattern.search(row[j])) for row in self.sample) > len(self.sample)
 
     def _unnamed(self, j: int) -> bool:
         return bool(self.headings) and not any(row[j].strip() for row in self.headings)
@@ -135,6 +158,9 @@ def layout_of(head: list[list[str]]) -> Layout:
     headed = [k for k in above if has_text(k) and not has_data(k)] or [
         k for k in above[:1] if has_text(k) and len(typed) > 1 and cells[k][typed[0]] == "text"
     ]
+    # pandas heads a Series that has no name with an empty cell and a 0.
+    if not headed and rows[start] == ["", *map(str, range(len(kinds) - 1))] and kinds[0] in _TYPED:
+        headed = [start]
     # What lies between the names and the first clean row is data, to be read or refused.
     start = headed[-1] + 1 if headed else next(iter(above), start)
     block = [k for k in headed if set(range(k, start)) <= set(headed)]
@@ -152,6 +178,11 @@ def layout_of(head: list[list[str]]) -> Layout:
         and 2 * sum(row[len(kinds) - 1] != "missing" for row in with_data) < len(with_data)
     ):
         kinds.pop()
+    if 1 < max((len(head[k]) for k in block), default=0) < len(kinds):
+        raise ValueError(
+            "the rows have more cells than the header has names: name every column, "
+            "and put a number with a comma in quotes"
+        )
     headings = [rows[k][: len(kinds)] for k in block]
     best = max(
         headings,

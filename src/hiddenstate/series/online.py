@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_series, as_times
@@ -13,6 +14,7 @@ from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou import family as ou
 from hiddenstate.fitting import online, uncertainty
 from hiddenstate.fitting.family import Scale, free_coordinates
+from hiddenstate.fitting.timeline import as_index, lattice_of, since_epoch, tells_time, time_order
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar import family as ar
 from hiddenstate.series.online_format import Progress, read_state, write_state
@@ -57,8 +59,11 @@ class OnlineEstimator:
     def update(self, x: ArrayLike, times: ArrayLike | None = None) -> OnlineEstimate | None:
         """Take in one observation or several, where NaN is a gap. A refused call changes nothing.
 
-        `times` is for HiddenOU, and defaults to steps of 1. The result is None for the first 49.
+        `times` is for HiddenOU. It defaults to the index of a Series, with dates in days, or else
+        to steps of 1. The result is None for the first 49.
         """
+        if times is None and isinstance(x, pd.Series):
+            times = self._times_of(x.index)
         values, steps, progress = self._read(x, times)
         while len(values) and progress.refits < len(_REFITS):
             count = max(_REFITS[progress.refits] - progress.observed, 1)
@@ -90,10 +95,24 @@ class OnlineEstimator:
                 _MODELS[setup["model"]], fixed=setup["fixed"], integrated=setup["integrated"]
             )
             loaded._progress = progress
-            loaded._estimate(progress)
+            loaded._estimate(loaded._take(progress, np.zeros(1), np.ones(1)))
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise ValueError(f"{path} is not an online state that can be opened: {error}") from None
         return loaded
+
+    def _times_of(self, labels: pd.Index) -> Array | None:
+        index = as_index(labels)
+        if not tells_time(index) or (isinstance(index, pd.RangeIndex) and index.step == 1):
+            return None
+        if time_order(index) is not None:
+            raise ValueError("the index is out of order: sort it first")
+        if not self._family.on_lattice:
+            return since_epoch(index)
+        # A piece of a series need not show its step, so gaps cannot be inferred.
+        lattice = lattice_of(index if len(index) > 1 else pd.RangeIndex(1))
+        if lattice is None or lattice.positions[-1] >= max(len(index), 1):
+            raise ValueError("the index skips steps: reindex it, so that each gap is a NaN")
+        return None
 
     def _read(self, x: ArrayLike, times: ArrayLike | None) -> tuple[Array, Array, Progress]:
         """What the filter reads and the time that each value spans, with the clock moved on."""

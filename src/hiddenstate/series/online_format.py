@@ -36,9 +36,20 @@ def write_state(path: str | os.PathLike[str], setup: dict[str, Any], progress: P
 
 def read_state(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Progress]:
     content = json.loads(Path(path).read_text(encoding="utf-8-sig"))
-    if (content["format"], content["version"]) != (_FORMAT, _VERSION):
+    if not isinstance(content, dict) or content.get("format") != _FORMAT:
+        raise ValueError("it was not written by OnlineEstimator.save")
+    if content["version"] != _VERSION:
         raise ValueError(f"its version is {content['version']}, and this release reads {_VERSION}")
     saved = _arrays(content["progress"])
+    counts = [saved.get("observed"), saved.get("refits")]
+    if saved.get("state"):
+        counts += [value for value in saved["state"].values() if not isinstance(value, np.ndarray)]
+    if (
+        saved.keys() != set(Progress._fields)
+        or not all(isinstance(count, int) and count >= 0 for count in counts)
+        or bool(saved["refits"]) != bool(saved["state"])
+    ):
+        raise ValueError("it is damaged")
     if saved["state"]:
         saved |= {"state": online.OnlineState(**saved["state"]), "scale": Scale(**saved["scale"])}
     return content, Progress(**saved)

@@ -81,7 +81,7 @@ def posterior_file(
 def _plot(found: Posterior, states: pd.DataFrame, name: str) -> "Figure":
     from matplotlib.figure import Figure
 
-    from hiddenstate.fitting.plot import drawable
+    from hiddenstate.fitting.plot import drawable, keep_dates_apart
 
     figure = Figure(figsize=(9, 3.2), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=[1, 2])
@@ -91,5 +91,6 @@ def _plot(found: Posterior, states: pd.DataFrame, name: str) -> "Figure":
     t, reach = drawable(shown.index), 2 * shown.filtered_sd
     right.fill_between(t, shown.filtered - reach, shown.filtered + reach, alpha=0.25, lw=0)
     right.plot(t, shown.filtered, lw=0.8)
+    keep_dates_apart(right)
     right.set_title(f"Filtered state behind {name}, ±2 sd", parse_math=False)
     return figure

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from hiddenstate.core.progress import progress
-from hiddenstate.series.cells import MISSING, Column, as_numbers
+from hiddenstate.series.cells import MISSING, Column, as_numbers, kind_of
 from hiddenstate.series.layout import Layout, layout_of
 from hiddenstate.series.rows import read_rows
 from hiddenstate.series.times import as_time_index
@@ -37,7 +37,7 @@ def read_series(
     sheet: str | None = None,
 ) -> Reading:
     try:
-        rows, separator = read_rows(path, encoding, sheet)
+        rows, separator = read_rows(path, encoding, sheet, decimal)
         head = list(islice(rows, _HEAD_ROWS))
         layout = layout_of(head)
         value, clock = layout.choose(column, time)
@@ -84,6 +84,9 @@ def _collect(
             times.append(row[clock])
         last = row
     notes = []
+    while times and kind_of(times[-1]) == "text" and not values[-1].strip():
+        del values[-1], times[-1], lines[-1]  # a footnote
+        last = times[-1:]
     if any(map(_SUMMARY.match, last)):
         notes.append(f"Line {lines.pop()} looks like a total, and was left out.")
         del values[-1:], times[-1:]

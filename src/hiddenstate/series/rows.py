@@ -4,12 +4,13 @@ import codecs
 import csv
 import io
 import re
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+
+from hiddenstate.series import workbook
 
 MAX_ROWS = 30_000_000
 MAX_BYTES = 1_500_000_000
@@ -30,13 +31,16 @@ class Rows(NamedTuple):
     separator: str  # empty for a workbook
 
 
-def read_rows(path: Path, encoding: str | None = None, sheet: str | None = None) -> Rows:
+def read_rows(
+    path: Path, encoding: str | None = None, sheet: str | None = None, decimal: str | None = None
+) -> Rows:
     _check_size(path.stat().st_size)
     with path.open("rb") as file:
         content = file.read(MAX_BYTES + 1)
     _check_size(len(content))
     if content.startswith(b"PK\x03\x04"):
-        return Rows(_workbook(content, sheet), "")
+        _check_size(workbook.unpacked_size(content))
+        return Rows(workbook.rows_of(content, sheet), "")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old or protected Excel file: save it as .xlsx or CSV")
     if sheet is not None:
@@ -54,7 +58,7 @@ def read_rows(path: Path, encoding: str | None = None, sheet: str | None = None)
     head = list(islice(lines(), _HEAD_LINES))
     if any("\0" in line for line in head):
         raise ValueError("this is not a text file or a workbook; if it is text, pass --encoding")
-    separator = _separator_of(head)
+    separator = _separator_of(head, decimal)
     if separator == " ":
         return Rows((line.split() for line in lines()), separator)
     # With one column, a line of spaces must stay apart from an empty cell.
@@ -92,7 +96,7 @@ def _encoding_of(content: bytes) -> str:
     return "utf-8"
 
 
-def _separator_of(head: list[str]) -> str:
+def _separator_of(head: list[str], decimal: str | None) -> str:
     """The first that splits most lines. The comma comes last, since it is also a decimal mark."""
     if head and (declared := re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.IGNORECASE)):
         return declared[1]
@@ -100,60 +104,32 @@ def _separator_of(head: list[str]) -> str:
     for separator in _SEPARATORS:
         widths = Counter(map(len, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
         if widths and 2 * sum(count for width, count in widths.items() if width > 1) > len(lines):
-            # A lone name above values such as 12,5 is one column with a decimal comma.
-            pairs = sum(
-                bool(re.fullmatch(r"\s*-?[\d.]+(,\d+)+(\.\d+)?\s*", line)) for line in lines
-            )
-            named = [
-                line
-                for line in lines
-                if re.search(r"[^\W\deE]{3}|^[^\W\d]", line) and not line.upper().startswith("NA")
-            ]
-            if separator == "," and 2 * pairs > len(lines) and named and "," not in "".join(named):
-                return ";"
-            return separator
+            return ";" if separator == "," and _commas_are_in_numbers(lines, decimal) else separator
     # Spaces split columns, unless they group the digits of one number.
     split = [line for line in lines if re.fullmatch(r"\s*[-+.\deE]+(\s+([-+.\deE]+|NA))+\s*", line)]
     grouped = all(re.fullmatch(r"\s*-?\d{1,3}(\s\d{3})+(\.\d+)?\s*", line) for line in split)
     return " " if 2 * len(split) > len(lines) and not grouped else ","
 
 
-def _workbook(content: bytes, name: str | None) -> Iterator[list[str]]:
-    import openpyxl
-
-    try:
-        _check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()))
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
-        raise ValueError("this is a zip file, but not a readable .xlsx workbook") from None
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()
-    if name is None:
-        sheets = [
-            sheet
-            for sheet in book.worksheets
-            if sheet.sheet_state == "visible" and _has_numbers(sheet)
-        ]
-    else:
-        sheets = [sheet for sheet in book.worksheets if sheet.title.casefold() == name.casefold()]
-    if len(sheets) != 1:
-        problem = (
-            "several sheets hold numbers"
-            if sheets
-            else "no such sheet"
-            if name
-            else "no sheet holds numbers"
+def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
+    """Whether lines such as 12,5 are one column. A header settles it, as do rising times."""
+    pairs = [line for line in lines if re.fullmatch(r"\s*-?[\d.]+(,\d+)+(\.\d+)?\s*", line)]
+    named = [
+        line
+        for line in lines
+        if re.search(r"[^\W\deE]{3}|^[^\W\d]|^,", line) and not line.upper().startswith("NA")
+    ]
+    if 2 * len(pairs) <= len(lines):
+        return False
+    if named:
+        return "," not in "".join(named)
+    whole = [re.fullmatch(r"\s*(-?\d+),\d+\s*", line) for line in pairs]
+    if decimal or not all(whole):
+        return decimal == ","
+    firsts = [int(found[1]) for found in whole if found]
+    if sorted(set(firsts)) not in (firsts, firsts[::-1]):
+        raise ValueError(
+            f"{pairs[0].strip()!r} may be one number or two columns: pass --decimal , for one "
+            "number, or --decimal . for two columns"
         )
-        raise ValueError(f"{problem}: choose among {', '.join(book.sheetnames)} with --sheet")
-    return (_texts(row) for row in sheets[0].iter_rows(values_only=True))
-
-
-def _has_numbers(sheet: object) -> bool:
-    rows = islice(sheet.iter_rows(values_only=True), _HEAD_LINES)  # type: ignore[attr-defined]
-    return sum(any(re.match(r"-?\d", text) for text in _texts(row)) for row in rows) > 2
-
-
-def _texts(row: tuple[object, ...]) -> list[str]:
-    # An exponent marks a true number, which no reading of separators can then mistake.
-    cells = ["" if v is None else f"{v:.17e}" if isinstance(v, float) else str(v) for v in row]
-    return cells if any(cells) else []
+    return False

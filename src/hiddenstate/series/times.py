@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from hiddenstate.core.arrays import Array
 from hiddenstate.series.cells import (
     CLOCK,
     DAY_AND_MONTH,
     MONTH,
     QUARTER,
+    WEEK,
     Column,
     as_numbers,
     kind_of,
@@ -30,7 +32,8 @@ def as_time_index(
         index = _dates(column, pd.Index(column.cells).str.strip(), first, day_first)
     if index.hasnans:
         raise column.fault(
-            int(index.isna().argmax()), "is not a time, or is written unlike the first"
+            int(index.isna().argmax()),
+            "is not a time in a known spelling, such as 2024-01-31 14:00, or is unlike the first",
         )
     if not index.is_unique:
         problem = (
@@ -42,6 +45,8 @@ def as_time_index(
 
 def _numeric_times(column: Column, separator: str, decimal: str | None) -> pd.Index:
     values = as_numbers(column, separator, decimal)
+    if (months := _dotted_months(values)) is not None:
+        return months
     if not ((values == np.round(values)) & (np.abs(values) < 2**53)).all():
         return pd.Index(values)
     whole = pd.Index(values.astype(np.int64))
@@ -50,6 +55,21 @@ def _numeric_times(column: Column, separator: str, decimal: str | None) -> pd.In
             dates = pd.to_datetime(whole.astype(str), format=form, errors="coerce")
             return whole if dates.hasnans else dates
     return whole
+
+
+def _dotted_months(values: Array) -> pd.Index | None:
+    """2010.01 to 2010.12. A decimal year would go on to 2010.13."""
+    years, months = np.divmod(np.round(100 * values), 100)
+    if (
+        np.allclose(100 * values, np.round(100 * values), rtol=0, atol=1e-6)
+        and ((years >= 1700) & (years <= 2200)).all()
+        and np.ptp(years) > 0
+        and set(months) == set(range(1, 13))
+    ):
+        return pd.PeriodIndex(
+            [f"{y:.0f}-{m:02.0f}" for y, m in zip(years, months, strict=True)], freq="M"
+        )
+    return None
 
 
 def _dates(column: Column, texts: pd.Index, first: str, day_first: bool | None) -> pd.Index:
@@ -61,7 +81,11 @@ def _dates(column: Column, texts: pd.Index, first: str, day_first: bool | None) 
 
     if QUARTER.fullmatch(first):
         found = [QUARTER.fullmatch(text) for text in texts]
-        return pd.PeriodIndex([m and f"{m[1] or m[4]}Q{m[2] or m[3]}" for m in found], freq="Q")
+        return pd.PeriodIndex(
+            [m and f"{m[1] or m[5]}Q{m[2] or m[3] or m[4]}" for m in found], freq="Q"
+        )
+    if WEEK.fullmatch(first):
+        return pd.to_datetime(texts.str.replace("-", "") + "1", format="%GW%V%u", errors="coerce")
     if CLOCK.fullmatch(first):
         whole = texts.where(texts.str.count(":") > 1, texts + ":00")
         return _rising(
