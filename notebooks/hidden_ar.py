@@ -63,8 +63,8 @@ right.legend()
 plt.show()
 
 # %% [markdown]
-# The estimate stays in the band that no estimator can narrow, and the price of not knowing $b$
-# falls as $1/t$.
+# The band is two standard deviations at the bound, which no estimator can narrow. The mean price
+# of not knowing $b$ falls as $1/t$.
 #
 # ## A real series
 #

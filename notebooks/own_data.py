@@ -38,7 +38,7 @@ plt.show()
 # %% [markdown]
 # ## The US real interest rate, at uneven times
 #
-# The OU model takes any dates. Dropping half of the quarters moves the half-life little. The
+# The OU model takes any dates. Here it is fitted to all the quarters, and to a random half. The
 # diagnostics warn that the residuals are not normal, so read the intervals with care.
 
 # %%

@@ -62,6 +62,8 @@ plt.show()
 
 # %% [markdown]
 # The bands are two standard deviations of the limit laws, from an ODE and not from this path.
+# At this ε a path often leaves them, since the square of the preliminary error still counts. The
+# ladders below show how small ε has to be.
 #
 # ## The full-size results
 #

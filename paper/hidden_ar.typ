@@ -66,8 +66,7 @@ times its bound in the contrast model, but
 #ratio("ar-one-step-others", "corrected", "a, v = 1, reference") times in the reference model.
 Subtracting the bias that theory assigns to each start removes nearly all of that, and leaves
 #ratio("ar-one-step-others", "context", "a less its bias, reference"). So we have no reason to
-doubt Remark 7 and (39) as limits, once corrected, but our ladders cannot show them: the verdicts
-are #verdict("ar-one-step-others") and #verdict("ar-one-step-pair").
+doubt Remark 7 (#verdict("ar-one-step-others")) or (39) (#verdict("ar-one-step-pair")) as limits, once corrected, but our ladders cannot show them.
 
 #plot("hidden_ar", "variance_ladders")[Risk over the inverse information, in the reference model
   unless named. A limit holds when the last interval lies in the grey band.]

@@ -15,7 +15,7 @@
   #num(settings("hidden_ar").long.ladder.last()) observations. The adaptive filter's error is not
   normal but a product of two normals. The bias that the Zakai paper left open arises because its
   formula describes a process killed at a boundary. The mean-reversion estimator is not consistent:
-  on the most favourable reading it tends to
+  even when its filter follows the paper's own equation, it tends to
   #predicted("mr-consistency", "context", "drawn from (16), K = 2θ, setting 1") when the truth is
   #settings("mean_reversion").examples.first().theta. We give a consistent estimator in its place, and an
   online one that is efficient at everyday sizes.

@@ -28,7 +28,7 @@
 #let with-error(value, error) = if error == "" or float(error) < 1e-5 * calc.abs(float(value)) + 1e-12 {
   num(value, digits: 4)
 } else {
-  let places = calc.clamp(1 - calc.floor(calc.log(float(error))), 0, 4)
+  let places = calc.clamp(1 - calc.floor(calc.log(float(error))), 0, 6)
   box[#fixed(value, places: places) ± #fixed(error, places: places)]
 }
 
@@ -75,19 +75,31 @@
 }
 
 #let plot(paper, name, caption) = figure(
+  placement: auto,
   image("../results/" + paper + "/figures/" + name + ".pdf", width: 100%),
   caption: [#caption #text(size: 7.5pt, fill: luma(90))[Rule #raw("plot_" + paper).]],
 )
 
-#let verdict-table(paper) = figure(
+#let needs(row) = {
+  let (first, second) = row.settles_at.split()
+  if first == "size" [size #num(second, digits: 1)] else { row.settles_at }
+}
+
+#let long-table(..arguments) = {
+  show figure: set block(breakable: true)
+  place.flush()
+  figure(..arguments)
+}
+
+#let verdict-table(paper) = long-table(
   ruled(
     (2.75cm, 1fr, 2.05cm, 2.6cm, auto, auto),
     ("Claim", "Statement", "Verdict", "Leading check", "Predicted", "Measured"),
     claims.filter(row => row.paper == paper).map(row => (
       [#text(size: 7.5pt, row.id) \ #text(fill: luma(90), row.source)],
       row.statement,
-      [#badge(row.verdict) #if row.settles_at != "" [\ needs #row.settles_at]],
-      row.quantity,
+      [#badge(row.verdict) #if row.settles_at != "" [\ needs #needs(row)]],
+      [#row.quantity #if row.corrected_quantity not in ("", row.quantity) { text(fill: colours.corrected)[\ #row.corrected_quantity] }],
       [#num(row.predicted, digits: 4) #if row.corrected_predicted != "" { text(fill: colours.corrected)[\ #num(row.corrected_predicted, digits: 4)] }],
       [#with-error(row.measured, row.stderr) #if row.corrected_measured != "" { text(fill: colours.corrected)[\ #with-error(row.corrected_measured, row.corrected_stderr)] }],
     )),

@@ -13,8 +13,8 @@ maximises a likelihood (17) of the filter's own path. It has no simulations. We 
 $(alpha, epsilon, theta) =$ #s.examples.map(p => $(#p.alpha, #p.epsilon, #p.theta)$).join([, ]),
 with $Theta$ from #s.interval.first() to #s.interval.last() times the truth.
 #let steps = rows("mean_reversion/tables/halving")
-Halving the time step changes #steps.filter(row => row.verdict != row.verdict_at_half_step).map(row => row.claim).dedup().len()
-of the verdicts.
+#let changed = steps.filter(row => row.verdict != row.verdict_at_half_step).map(row => row.claim).dedup()
+Halving the time step changes #if changed == () [none] else [#changed.len()] of the verdicts.
 
 == The model and the filter
 
@@ -45,7 +45,7 @@ singular, so (17) is not a likelihood.) In the first setting the maximum is at
 #measured("mr-consistency", "context", "drawn from (16), K = 2θ, setting 1").
 
 #plot("mean_reversion", "contrasts")[The contrast (17) per unit of time, with $K = 2 theta$.
-  A large gain makes the filter sensitive to the time step, and halving the step halves the gap to theory.]
+  A large gain makes the filter sensitive to the time step, and halving the step narrows the gap to theory.]
 
 On real data $hat(X)$ must be filtered, either once at the true $theta$, which no user could do, or
 at each trial value. The joint stationary law of $(X, hat(X))$, from its Fokker-Planck equation,

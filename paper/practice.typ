@@ -49,22 +49,23 @@ run at each trial value.
 - For a linear model, use the exact MLE. It takes only a few passes of the Kalman filter.
 - If the data cannot be kept, use the online estimator, and check that the standard errors are small.
 - For a nonlinear model, use the grid filter: its MLE on a long record, its posterior on a short one.
-- The one-step processes need a good start and a very long record. Algorithm 6.3 needs cells that are
-  small against the noise of one window, and a process that never reaches a boundary.
+- The one-step processes need a good start and a very long record. Algorithm 6.3 works if its cells
+  are small against the noise of one window and the process never reaches a boundary, but the grid
+  filter is more accurate.
 
 = The corrections
 
 Each was derived twice, by separate language-model runs. The second was given the paper and the
-place to look, and had not seen the first derivation. The two agreed on every formula below. The last two columns are the
-leading check, measured against the printed form and against the corrected one.
+place to look, and had not seen the first derivation. The two agreed on every formula below. The last two columns give
+the leading check of each form: its prediction, and below that the measurement.
 
-#figure(
+#long-table(
   ruled(
     (2.9cm, 1fr, 1.15fr, 2.3cm, 2.3cm),
-    ("Where", "As printed", "Corrected", "Printed, measured", "Corrected, measured"),
+    ("Where", "As printed", "Corrected", "Check as printed", "Check corrected"),
     claims.filter(row => row.correction != "" and row.verdict != "not-reproduced").map(row => (
       [#text(size: 7.5pt, row.id) \ #text(fill: luma(90), row.source)],
-      row.statement,
+      row.as_printed,
       [#row.correction #if row.verdict != "corrected" [(#badge(row.verdict))]],
       [#num(row.predicted, digits: 4) \ #with-error(row.measured, row.stderr)],
       [#num(row.corrected_predicted, digits: 4) \ #with-error(row.corrected_measured, row.corrected_stderr)],
@@ -76,7 +77,7 @@ leading check, measured against the printed form and against the corrected one.
 = What stays open
 
 #let open = claims.filter(row => row.verdict == "inconclusive")
-- #open.len() claims are inconclusive: #open.map(row => [#row.id (needs #row.settles_at)]).join([, ]).
+- #open.len() claims are inconclusive: #open.map(row => [#row.id (needs #needs(row))]).join([, ]).
   A size is extrapolated from the last two rungs of a ladder, so it is only an order of magnitude.
 - We could not find one reading of Algorithm 6.3 that gives all of Table I, any that gives Table II,
   or a reason for the narrow spreads of Table III.

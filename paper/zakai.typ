@@ -18,11 +18,17 @@ prior on its parameter, and compute the posterior by a Feynman-Kac average over 
 printed sizes, beside the exact posterior from a deterministic grid filter, which is tested against
 the Kalman filter and against the `particles` package.
 
+Example 1 (Table I) is $dif X = theta dif t + dif W$. Example 2 (Table II) is
+$dif X = nu X dif t + theta X dif W$, with $nu$ tied to $theta^2 slash 2$ in Case A and known in Case B.
+Example 3 (Table III) is $dif X = -1/2 theta^2 X dif t + theta sqrt(1 - X^2) dif W$, with $h(x) = x$ in
+Case A and $10 x$ in Case B.
+
 The paper does not say how the density is read between grid points, and step 2.3 allows windows of
 $delta$ or of $delta + Delta t$. For every table we take the nearest cell and windows of $delta$. In
 Example 3 we give a reversed path no noise outside $[-1, 1]$, where (7.9) is undefined.
 
-Its theorems on the exponent, on restarting and on continuity hold (@zk-properties).
+Its results on the exponent (#verdict("zk-robust-form")), on restarting (#verdict("zk-recursive")) and on
+continuity in the path (#verdict("zk-robust-path")) are checked on Example 1 (@zk-properties).
 
 #plot("zakai", "tables")[The means of Tables I-III, with two standard errors.]
 
@@ -143,8 +149,9 @@ window and data set, and skip cells of negligible mass. The plain algorithm, run
 
 #plot("zakai", "properties")[Example 1. Dashed: the slowest rate that would pass.] <zk-properties>
 
-The paper's six figures follow. We know them from their captions only, and each shows the first
-data set of its case.
+== The paper's figures
+
+We know the six figures from their captions only. Each of ours shows the first data set of its case.
 
 #plot("zakai", "figure_1")[The paper's Figure 1: Example 1.]
 #plot("zakai", "figure_2")[Its Figure 2: the posterior in Example 1, for $theta = 0$.]

@@ -114,3 +114,9 @@ def test_verify_allows_rounding_and_nothing_else(tmp_path, verdict, measured, fo
     assert len(differences(tmp_path / "old", tmp_path / "new")) == found
     (tmp_path / "new/claims.csv").unlink()
     assert differences(tmp_path / "old", tmp_path / "new")
+
+
+def test_a_correction_is_shown_where_the_printed_formula_is_worst(judge):
+    wrong, right = (judge.formula("q", side, [1, 2, 3]) for side in ([1, 5, 3.1], [1, 2, 3]))
+    assert (wrong.predicted, wrong.measured) == (5, 2)
+    assert right.at_the_point_of(wrong).predicted == 2

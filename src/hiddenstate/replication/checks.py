@@ -32,6 +32,19 @@ class Check:
     settles_at: str = ""  # for an unclear check, the size that would decide it
     ladder: Sequence[Mapping[str, float]] = field(default=(), repr=False)
     quantiles: Sequence[Mapping[str, float]] = field(default=(), repr=False)
+    # For a formula: both sides at every point, and which point is shown.
+    points: Sequence[tuple[float, float]] = field(default=(), repr=False)
+    shown: int = -1
+
+    def at_the_point_of(self, other: "Check") -> "Check":
+        """So that a formula and its correction can be read side by side."""
+        if not self.points or (self.quantity, len(self.points)) != (
+            other.quantity,
+            len(other.points),
+        ):
+            return self
+        predicted, measured = self.points[other.shown]
+        return replace(self, predicted=predicted, measured=measured, shown=other.shown)
 
 
 class Judge:
@@ -45,11 +58,12 @@ class Judge:
         # A path crosses zero, where its own size is no scale for an error.
         scale = np.maximum(np.abs(right), np.median(np.abs(right)))
         errors = np.nan_to_num(np.abs(left - right) / np.maximum(scale, 1e-300), nan=np.inf)
-        if errors.max() <= self.rules.formula_tolerance:
-            # Which rounding error is the largest depends on the processor.
-            return Check(quantity, "formula", "holds", left[-1], right[-1])
-        worst = np.argmax(errors >= errors.max() * (1 - 1e-6))
-        return Check(quantity, "formula", "fails", left[worst], right[worst])
+        holds = errors.max() <= self.rules.formula_tolerance
+        # Which rounding error is the largest depends on the processor.
+        shown = -1 if holds else int(np.argmax(errors >= errors.max() * (1 - 1e-6)))
+        points = list(zip(left, right, strict=True))
+        outcome: Outcome = "holds" if holds else "fails"
+        return Check(quantity, "formula", outcome, *points[shown], points=points, shown=shown)
 
     def at_points(self, points: Sequence[Any]) -> Callable[..., Check]:
         """`formula`, for a formula and an oracle that are functions of a parameter point."""
@@ -68,7 +82,7 @@ class Judge:
         margin = self.rules.limit_margin
         outcome, settles_at = self._within(ratios[-1], 1 - margin, 1 + margin)
         before, last = (abs(ratio.value - 1) for ratio in ratios[-2:])
-        if outcome == "fails" and before > _STILL_CLOSING * last:
+        if last > margin and before > _STILL_CLOSING * last:
             # The ladder is too short to say. At its last pace it would reach the band here.
             rungs_more = math.log(2 * last / margin) / math.log(before / last)
             size = sizes[-1] * (sizes[-1] / sizes[-2]) ** math.ceil(rungs_more)

@@ -90,7 +90,9 @@ def _claim_row(paper: str, name: str, words: Mapping[str, str], claim: Claim) ->
         "measured": headline.measured,
         "stderr": headline.stderr,
         "evidence": f"results/{paper}/tables/{words.get('evidence', 'checks')}.csv",
+        "as_printed": words.get("as_printed", words["statement"] * ("correction" in words)),
         "correction": words.get("correction", ""),
+        "corrected_quantity": "",
         "corrected_predicted": None,
         "corrected_measured": None,
         "corrected_stderr": None,
@@ -99,9 +101,9 @@ def _claim_row(paper: str, name: str, words: Mapping[str, str], claim: Claim) ->
     if claim.corrected:
         twins = [check for check in claim.corrected if check.quantity == headline.quantity]
         twin = _headline(twins if twins and claim.verdict == "corrected" else claim.corrected)
-        row |= {
-            f"corrected_{key}": getattr(twin, key) for key in ("predicted", "measured", "stderr")
-        }
+        twin = twin.at_the_point_of(headline)
+        shown = ("quantity", "predicted", "measured", "stderr")
+        row |= {f"corrected_{key}": getattr(twin, key) for key in shown}
     if claim.verdict == "inconclusive":
         deciding = claim.corrected if headline.outcome == "fails" else claim.printed
         needs = [check.settles_at for check in deciding if check.outcome == "unclear"]

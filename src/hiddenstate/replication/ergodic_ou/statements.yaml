@@ -23,6 +23,7 @@ ou-preliminary-b:
 ou-preliminary-a:
   source: §5
   statement: The preliminary estimator of a has risk O(1/K).
+  as_printed: a = f³(S − σ²)/(b²(exp(f) − 1 + f)).
   correction: Take the square root, and read exp(−f) for exp(f).
   evidence: ladders
 ou-fisher-f:

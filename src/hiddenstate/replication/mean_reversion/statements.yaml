@@ -9,6 +9,7 @@ mr-girsanov:
 mr-riccati:
   source: (10), (11)
   statement: Eq. (11) solves the Riccati equation from γ = 0.
+  as_printed: Eq. (11) leads with m in its numerator and its denominator.
   correction: Both leading m's should be 1.
 mr-steady-gain:
   source: (12)

@@ -67,5 +67,6 @@ sn-random-one-step:
 sn-random-adaptive:
   source: Proposition 3
   statement: The adaptive filter's error is of order ε, with a limit free of y₀.
+  as_printed: The filter starts at τ, from the preliminary estimate.
   correction: Start the filter at some τ* > τ from the one-step estimate, as Theorem 1 does.
   evidence: ladders
