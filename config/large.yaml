@@ -4,7 +4,7 @@ hidden_ar:
   batches: 1200
   long: {replicates: 60000}
   short: {replicates: 800000}
-  neighbourhood: {replicates: 30000}
+  neighbourhood: {replicates: 90000}
 ergodic_ou:
   batches: 1800
   long: {replicates: 32000}

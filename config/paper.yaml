@@ -31,7 +31,7 @@ hidden_ar:
   radius: 0.2
   long: {replicates: 600, ladder: [1000, 10000, 100000, 1000000]}
   short: {replicates: 8000, ladder: [100, 400, 1600, 6400]}
-  neighbourhood: {replicates: 300, ladder: [500, 4000, 32000, 256000]}
+  neighbourhood: {replicates: 900, ladder: [500, 4000, 32000, 256000]}
 
 ergodic_ou:
   batches: 18

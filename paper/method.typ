@@ -27,9 +27,13 @@ correctly in one place and misprints it in another, the misprint is a claim of i
 theorem is run with the correct form. When the only form is wrong, the theorem is run both ways.
 
 Intervals are narrowed by regression on the squared score at the true parameter less its
-predictable variation. That control has mean zero whatever the paper says, so it cannot lend a
-prediction to the measurement. Errors of a process that learns until $tau$ are scaled by
+predictable variation. Where a poor start matters we add powers of the preliminary statistic, less their
+means. These controls have mean zero whatever the paper says, so they cannot lend a prediction to
+the measurement. Errors of a process that learns until $tau$ are scaled by
 $t - tau$, which is equivalent to $t$ in the limit. A number after ± is one standard error.
+
+The published run has seed #run.seed. The repository keeps the verdicts of full runs with other
+seeds, and a test fails if one differs from a verdict that we publish as settled.
 
 We worked from machine conversions of the papers, two of them preprints. A slip that we report
 may be the conversion's, or may be gone from the journal's version.

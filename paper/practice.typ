@@ -46,7 +46,7 @@ run at each trial value.
   caption: [Relative bias, and mean squared error over the Cramér-Rao bound. Rule `check_extension`.],
 )
 
-- For a linear model, use the exact MLE. It takes only a few passes of the Kalman filter.
+- For a linear model, use the exact MLE. It is the most accurate, and cheap at any length that fits in memory.
 - If the data cannot be kept, use the online estimator, and check that the standard errors are small.
 - For a nonlinear model, use the grid filter: its MLE on a long record, its posterior on a short one.
 - The one-step processes need a good start and a very long record. Algorithm 6.3 works if its cells

@@ -141,7 +141,9 @@ class Scale(NamedTuple):
         return self.spread[:, None] ** np.array([0, 2, 2, 1])
 
     def series(self, x: Array, unit: Array) -> Array:
-        return (x - self.centre[:, None] * unit) / self.spread[:, None]
+        centred = x - self.centre[:, None] * unit
+        centred /= self.spread[:, None]
+        return centred
 
     def inwards(self, points: Array) -> Array:
         return (points - np.outer(self.centre, [0, 0, 0, 1])) / self.factors

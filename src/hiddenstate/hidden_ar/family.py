@@ -31,7 +31,7 @@ def family_of(model_type: Any) -> Family:
 def _law(steps: Value, memory: Value, state_var: Value, noise_var: Value, mean: Value) -> Law:
     """Eqs. (1)-(2) with Y one step later, which leaves the law of X as it is."""
     variance = state_var / ((1 - memory) * (1 + memory))
-    if np.all(steps == 1):
+    if (steps == 1).all():
         return seen_at_once(memory, state_var, variance, noise_var, mean)
     return seen_at_once(
         memory**steps, variance * (1 - memory ** (2 * steps)), variance, noise_var, mean

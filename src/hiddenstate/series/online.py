@@ -19,6 +19,7 @@ from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar import family as ar
 from hiddenstate.series.online_format import Progress, read_state, write_state
 
+_LARGEST = 1e70
 _MODELS = {"HiddenAR": HiddenAR, "HiddenOU": HiddenOU}
 # The start is fitted whole at each of these counts of observations, so that estimates come early.
 _REFITS = (online.WARM_UP // 8, online.WARM_UP // 4, online.WARM_UP // 2, online.WARM_UP)
@@ -66,7 +67,10 @@ class OnlineEstimator:
             times = self._times_of(x.index)
         values, steps, progress = self._read(x, times)
         while len(values) and progress.refits < len(_REFITS):
-            count = max(_REFITS[progress.refits] - progress.observed, 1)
+            # A fit that this same call would replace is skipped.
+            ahead = progress.observed + np.count_nonzero(~np.isnan(values[: 4 * online.WARM_UP]))
+            goal = max(_REFITS[progress.refits], *(n * (n <= ahead) for n in _REFITS))
+            count = max(goal - progress.observed, 1)
             spans = np.broadcast_to(steps, len(values))
             progress = self._start(
                 self._take(progress, values[:count], spans[:count]), values[:count], spans[:count]
@@ -117,7 +121,7 @@ class OnlineEstimator:
     def _read(self, x: ArrayLike, times: ArrayLike | None) -> tuple[Array, Array, Progress]:
         """What the filter reads and the time that each value spans, with the clock moved on."""
         values, progress = as_series(x if np.ndim(x) else np.atleast_1d(x)), self._progress
-        if np.nanmax(np.abs(values), initial=0) > 1e70:
+        if np.fmax.reduce(values) > _LARGEST or np.fmin.reduce(values) < -_LARGEST:
             raise ValueError("a value is too large for its variance to be held")
         if times is not None and self._family.on_lattice:
             raise ValueError("HiddenAR takes one value a step: pass NaN for a gap, and no times")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hiddenstate.core.arrays import Array
 from hiddenstate.core.one_step import learning_length
 from hiddenstate.replication.checks import Check, Judge
 from hiddenstate.replication.experiment import Arrays, Measurements
@@ -17,6 +18,14 @@ from hiddenstate.replication.verdicts import Claim, Findings
 
 def symbols_of(case: str) -> list[str]:
     return [oracles.SYMBOL[name] for name in CASES[case]]
+
+
+def start_controls(p: Symbols, statistic: Array, learning: Array, score: Array) -> Array:
+    """Controls for what a poor start costs. Its S₁ has known moments, and the score comes later."""
+    limits, variances = oracles.statistic_moments(p)
+    u = (statistic - limits[0]) * np.sqrt(learning / variances[0])
+    powers = [u**k - oracles.statistic_power_mean(p, learning, k) for k in (4, 5, 6)]
+    return np.stack([*powers, u**2 * score, u**3 * score], axis=-1)
 
 
 def estimator_findings(settings: Settings, data: Measurements, judge: Judge) -> Findings:
@@ -88,7 +97,6 @@ def _learning_interval(
     """No ladder reaches the limit for δ near 1/2, so the risk meets its second-order theory."""
     p, ladder = Symbols.of(settings.models.reference.model_dump()), settings.long.ladder
     information, cost = oracles.whittle(p, "b")[0, 0], oracles.learning_cost(p)
-    limits, variances = oracles.statistic_moments(p)
     checks, rows = [], []
     for index, delta in enumerate(settings.delta_map):
         learning = np.array([learning_length(total, delta) for total in ladder])
@@ -103,9 +111,8 @@ def _learning_interval(
             ratio = {"ratio": rung.value / share, "stderr": rung.stderr / share}
             rows.append({"delta": delta, "T": total, **ratio, "second_order": predicted / share})
         if delta > 1 / 2:
-            # The preliminary statistic is normal to order 1/τ, and independent of the score.
-            u = (data["map statistic"][..., index] - limits[0]) * np.sqrt(learning / variances[0])
-            more = np.dstack([controls, u**4 - 3, u**2 * score[..., 0]])
+            start = start_controls(p, data["map statistic"][..., index], learning, score[..., 0])
+            more = np.dstack([controls, start])
             checks.append(judge.limit(f"δ = {delta:g}", ladder, means(squares, more), theory))
     return Claim(checks), pd.DataFrame(rows)
 

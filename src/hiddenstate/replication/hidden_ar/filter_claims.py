@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from hiddenstate.core.one_step import learning_length
 from hiddenstate.replication.checks import Check, Judge, normal_quantiles
 from hiddenstate.replication.experiment import Arrays, Measurements
 from hiddenstate.replication.hidden_ar import oracles, printed
-from hiddenstate.replication.hidden_ar.estimator_claims import symbols_of
+from hiddenstate.replication.hidden_ar.estimator_claims import start_controls, symbols_of
 from hiddenstate.replication.hidden_ar.printed import Symbols
 from hiddenstate.replication.hidden_ar.settings import Settings
 from hiddenstate.replication.monte_carlo import mean, means, score_controls
@@ -76,10 +77,20 @@ def _lower_bound(settings: Settings, data: Arrays, judge: Judge) -> Claim:
     nodes, weights = np.polynomial.legendre.leggauss(16)
     average = weights @ printed.adaptive_risk(p._replace(b=p.b + settings.radius * nodes)) / 2
     weight = (bounds / printed.information_scale(p._replace(b=data["b"]), "b")[:, None])[..., None]
+    ladder = settings.neighbourhood.ladder
+    learning = np.array([learning_length(total, settings.delta) for total in ladder])
+    start = np.array(
+        [
+            start_controls(p._replace(b=b), statistic, learning, score)
+            for b, statistic, score in zip(
+                data["b"], data["statistic"], data["score"][:, :, 1, 0], strict=True
+            )
+        ]
+    )
     checks = []
     for index, name in enumerate(("Bayes", "adaptive")):
         controls = score_controls(data["score"][:, :, index], data["information"][:, :, index])
         centred = np.broadcast_to((bounds - average)[..., None], controls.shape)
-        rungs = means(data[name], np.dstack([controls * weight, centred]))
-        checks.append(judge.limit(f"{name} filter", settings.neighbourhood.ladder, rungs, average))
+        rungs = means(data[name], np.dstack([controls * weight, centred, *[start] * index]))
+        checks.append(judge.limit(f"{name} filter", ladder, rungs, average))
     return Claim(checks)

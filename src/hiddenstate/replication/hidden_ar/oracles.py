@@ -1,5 +1,6 @@
 """Theory from the spectral density and from plain iteration. None of it uses the Kalman code."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -72,6 +73,25 @@ def statistic_moments(p: Symbols) -> tuple[Array, Array]:
     """The limits of S₁, S₂, S₃, and those of T times their variances (Bartlett's formula)."""
     weighted = np.cos(np.outer(range(3), _FREQUENCIES)) * np.abs(1 - _LAG) ** 2 * _spectrum(p)
     return weighted.mean(axis=1), 2 * (weighted**2).mean(axis=1)
+
+
+def statistic_power_mean(p: Symbols, length: Value, power: int) -> Value:
+    """E u^power for the standardised S₁ of this length, up to a relative error of order 1/length.
+
+    S₁ is a Gaussian quadratic form, so its cumulants are integrals of powers of a spectrum.
+    """
+    spectrum = np.abs(1 - _LAG) ** 2 * _spectrum(p)
+    scaled = spectrum / np.sqrt(2 * (spectrum**2).mean())
+
+    def cumulant(order: int) -> Value:
+        factor = 2 ** (order - 1) * math.factorial(order - 1)
+        return factor * (scaled**order).mean() * length ** (1 - order / 2)
+
+    moments: list[Value] = [1.0]
+    for n in range(1, power + 1):
+        terms = (math.comb(n - 1, k - 1) * cumulant(k) * moments[n - k] for k in range(2, n + 1))
+        moments.append(sum(terms))
+    return moments[power]
 
 
 def newton_bias(starts: Array, p: Symbols, symbols: Sequence[str]) -> Array:

@@ -239,6 +239,7 @@ class Neighbourhood(OnPaths):
                     ),
                     "score": score,
                     "information": information,
+                    "statistic": moment_statistics(x[:, :learning])[:, 0],
                 }
             )
         return stack(rungs)
