@@ -69,7 +69,7 @@ class OnlineEstimator:
         while len(values) and progress.refits < len(_REFITS):
             # A fit that this same call would replace is skipped.
             ahead = progress.observed + np.count_nonzero(~np.isnan(values[: 4 * online.WARM_UP]))
-            goal = max(_REFITS[progress.refits], *(n * (n <= ahead) for n in _REFITS))
+            goal = max([_REFITS[progress.refits], *(n for n in _REFITS if n <= ahead)])
             count = max(goal - progress.observed, 1)
             spans = np.broadcast_to(steps, len(values))
             progress = self._start(
