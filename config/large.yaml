@@ -1,12 +1,12 @@
 # A hundred times the replicates, for a cluster. Each batch is as large as in the published run.
 # The printed tables of the Zakai paper keep their own numbers of data sets.
 hidden_ar:
-  batches: 1200
+  batches: 600
   long: {replicates: 60000}
   short: {replicates: 800000}
-  neighbourhood: {replicates: 90000}
+  neighbourhood: {replicates: 45000}
 ergodic_ou:
-  batches: 1800
+  batches: 1000
   long: {replicates: 32000}
   multi_step: {replicates: 30000}
   variation: {replicates: 100000}

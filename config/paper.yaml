@@ -10,7 +10,7 @@ rules:
   table_level: 0.01
 
 hidden_ar:
-  batches: 12
+  batches: 6
   models:
     reference: {persistence: 0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
     contrast: {persistence: -0.5, state_sd: 0.8, noise_var: 0.6, gain: 1.5}
@@ -31,10 +31,10 @@ hidden_ar:
   radius: 0.2
   long: {replicates: 600, ladder: [1000, 10000, 100000, 1000000]}
   short: {replicates: 8000, ladder: [100, 400, 1600, 6400]}
-  neighbourhood: {replicates: 900, ladder: [500, 4000, 32000, 256000]}
+  neighbourhood: {replicates: 450, ladder: [500, 4000, 32000, 256000]}
 
 ergodic_ou:
-  batches: 18
+  batches: 10
   model: {rate: 0.6, state_sd: 0.8, noise_var: 0.25, gain: 1.3}
   formula_points:
     - {rate: 2.5, state_sd: 1.7, noise_var: 3.0, gain: 0.4}

@@ -13,9 +13,8 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.diffusion import Diffusion
 from hiddenstate.core.functions import Coefficient, evaluate
-from hiddenstate.core.grid_kernel import advance_lanes
+from hiddenstate.core.grid_kernel import advance_lanes, log_weights
 
-_LEAST_EXPONENT = -600.0
 _VALUES_A_BLOCK = 32_768
 
 
@@ -106,12 +105,9 @@ class GridFilter:
 
     def _weights(self, increments: Array, steps: Array) -> Array:
         """The likelihood of each step, node and series, without its constant."""
-        weights = np.subtract(
-            (increments / steps[:, None])[:, None], self._signal[:, None], order="C"
-        )
-        weights *= weights
-        weights *= (-steps / (2 * self.model.noise**2))[:, None, None]
-        return np.exp(np.maximum(weights, _LEAST_EXPONENT, out=weights), out=weights)
+        rates = np.ascontiguousarray(increments / steps[:, None])
+        weights = log_weights(rates, np.array(self._signal), -steps / (2 * self.model.noise**2))
+        return np.exp(weights, out=weights)
 
 
 def node_widths(nodes: Array) -> Array:

@@ -13,6 +13,20 @@ _NEGLIGIBLE = 1e-10
 _TINY = 1e-40
 # A grid that needs more substeps than this for one observation does not suit the model.
 _MAX_SUBSTEPS = 1e6
+_LEAST_EXPONENT = -600.0
+
+
+@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
+def log_weights(rates: Array, signal: Array, factors: Array) -> Array:
+    """factor × (rate − signal)², for each step, node and series. NumPy's exp is the faster one."""
+    out = np.empty((len(rates), len(signal), rates.shape[1]))
+    for k in range(len(rates)):
+        for node in range(len(signal)):
+            level, factor = signal[node], factors[k]
+            for column in range(rates.shape[1]):
+                miss = rates[k, column] - level
+                out[k, node, column] = max(miss * miss * factor, _LEAST_EXPONENT)
+    return out
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

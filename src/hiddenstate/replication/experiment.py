@@ -25,7 +25,7 @@ class Experiment(ABC):
 
     @abstractmethod
     def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
-        """Draw one path from each stream."""
+        """Draw one path from each stream. Long ones may travel in single precision."""
 
     @abstractmethod
     def estimate(self, paths: Arrays) -> Arrays:
@@ -58,7 +58,7 @@ def simulate_batch(
 def estimate_batch(experiments: Sequence[Experiment], paths: Iterable[Chunk]) -> Iterator[Chunk]:
     by_name = {experiment.name: experiment for experiment in experiments}
     for chunk in paths:
-        yield chunk._replace(arrays=by_name[chunk.experiment].estimate(chunk.arrays))
+        yield chunk._replace(arrays=by_name[chunk.experiment].estimate(_widened(chunk.arrays)))
 
 
 def filter_batch(
@@ -67,9 +67,16 @@ def filter_batch(
     """What the checks need: the filters' errors, together with the estimates."""
     by_name = {experiment.name: experiment for experiment in experiments}
     for chunk, estimated in zip(paths, estimates, strict=True):
-        filtered = by_name[chunk.experiment].filter(chunk.arrays, estimated.arrays)
+        filtered = by_name[chunk.experiment].filter(_widened(chunk.arrays), estimated.arrays)
         kept = {key: value for key, value in estimated.arrays.items() if key[0][0] != "_"}
         yield chunk._replace(arrays=kept | filtered)
+
+
+def _widened(paths: Arrays) -> Arrays:
+    return {
+        key: values.astype(float) if values.dtype == np.float32 else values
+        for key, values in paths.items()
+    }
 
 
 def gather(chunks: Iterable[Chunk]) -> Measurements:

@@ -95,7 +95,8 @@ class OnPaths(AtTwoSteps):
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
         grid = self.grid(halved=True)
-        system, x = differentiate(grid.law, grid.truth), np.empty((len(streams), self.length))
+        system = differentiate(grid.law, grid.truth)
+        x = np.empty((len(streams), self.length), np.float32)
         for row, rng in zip(x, streams, strict=True):
             row[:] = simulate_system(system, self.length, rng).observations
         return {"x": x}

@@ -59,7 +59,7 @@ class OnPaths(Experiment):
         return closing_window(learning, total, self.settings.window, self.symbols.a)
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
-        x = np.empty((len(streams), self.ladder[-1]))
+        x = np.empty((len(streams), self.ladder[-1]), np.float32)
         for row, rng in zip(x, streams, strict=True):
             row[:] = self.model.simulate(len(row), rng).observations
         return {"x": x}
@@ -209,7 +209,7 @@ class Neighbourhood(OnPaths):
             m.simulate(self.ladder[-1], rng).observations
             for m, rng in zip(models, streams, strict=True)
         ]
-        return {"b": b, "x": np.array(x)}
+        return {"b": b, "x": np.array(x, np.float32)}
 
     def near(self) -> Problem:
         b, radius = self.model.state_sd, self.settings.radius
