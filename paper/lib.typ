@@ -66,6 +66,7 @@
 #let ruled(columns, header, cells, align: left) = {
   set text(size: 8.3pt)
   set par(justify: false, leading: 0.45em)
+  set table.cell(breakable: false)
   table(
     columns: columns, align: align, stroke: none, inset: (x: 3.5pt, y: 2.8pt),
     fill: (_, y) => if y > 0 and calc.even(y) { luma(246) },
@@ -74,8 +75,8 @@
   )
 }
 
-#let plot(paper, name, caption) = figure(
-  placement: auto,
+#let plot(paper, name, caption, placement: auto) = figure(
+  placement: placement,
   image("../results/" + paper + "/figures/" + name + ".pdf", width: 100%),
   caption: [#caption #text(size: 7.5pt, fill: luma(90))[Rule #raw("plot_" + paper).]],
 )

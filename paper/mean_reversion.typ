@@ -94,6 +94,6 @@ as a filter, but its likelihood is biased.
   caption: [At $T = #top$, on #s.repair.replicates paths of each setting.],
 )
 
-#plot("mean_reversion", "repair")[The estimators in the first setting, and their standardised errors.]
+#plot("mean_reversion", "repair", placement: none)[The estimators in the first setting, and their standardised errors.]
 
 #verdict-table("mean_reversion")

@@ -25,7 +25,7 @@ paper's process, kept inside its parameter set, it is #online("one-step", short)
 It does badly where the first observations cannot tell signal from noise: with little persistence,
 or much noise. It may then settle near a poor start and leave it only slowly. Use the MLE there.
 
-#plot("extension", "online")[Joint risk for three parameters, with $b = 1$.]
+#plot("extension", "online", placement: none)[Joint risk for three parameters, with $b = 1$.]
 
 == On common data
 
@@ -61,7 +61,7 @@ the leading check of each form: its prediction, and below that the measurement.
 
 #long-table(
   ruled(
-    (2.9cm, 1fr, 1.15fr, 2.3cm, 2.3cm),
+    (2.7cm, 1fr, 1fr, 2.7cm, 2.7cm),
     ("Where", "As printed", "Corrected", "Check as printed", "Check corrected"),
     claims.filter(row => row.correction != "" and row.verdict != "not-reproduced").map(row => (
       [#text(size: 7.5pt, row.id) \ #text(fill: luma(90), row.source)],
