@@ -5,6 +5,9 @@ from scipy.optimize import minimize
 
 from hiddenstate import HiddenAR, HiddenOU
 from hiddenstate.datasets import nile
+from hiddenstate.ergodic_ou.family import family_of as ou_family
+from hiddenstate.fitting.settled_gains import settled_sums
+from hiddenstate.hidden_ar.family import family_of as ar_family
 
 
 @njit
@@ -73,6 +76,14 @@ def test_never_below_a_multi_start_search_on_a_thousand_series(part):
     assert max(shortfalls) < 1e-3, np.sort(shortfalls)[-8:]
 
 
+@pytest.mark.parametrize(
+    ("persistence", "state_sd"), [(0.7, 1), (-0.95, 0.1), (0.9995, 0.01), (0.1, 0.2)]
+)
+def test_nor_on_a_long_series(persistence, state_sd, rng):
+    x = HiddenAR(persistence, state_sd, 1.0).simulate(25_000, rng).observations
+    assert HiddenAR.fit(x).loglikelihood > multi_start(x, np.ones(len(x))) - 1e-3
+
+
 def test_nor_at_uneven_times(rng):
     for _ in range(100):
         steps = rng.exponential(size=int(10 ** rng.uniform(1.4, 2.7))) + 0.01
@@ -95,3 +106,21 @@ def test_many_series_at_once_equal_each_alone(method):
         assert vars(fits[k].model) == pytest.approx(vars(HiddenAR.fit(rows[k], method).model), 1e-5)
     with pytest.raises(ValueError, match="series 'flat': the series is constant"):
         HiddenAR.fit_many({"fine": rows[0], "flat": np.ones(50)})
+
+
+@pytest.mark.parametrize(
+    "family",
+    [ar_family(HiddenAR), ou_family(HiddenOU, False), ou_family(HiddenOU, True)],
+    ids=["ar", "ou", "integrated"],
+)
+def test_the_long_scan_equals_the_plain_filter(family, rng):
+    """On more points than one block of lanes, some of which never settle."""
+    steps, x = np.full(1, 1.0 if family.on_lattice else 0.3), rng.normal(0.2, 1, 8000)
+    memory = rng.choice(family.memory_range(steps)[0], 150)
+    grid = np.c_[memory, 10 ** rng.uniform(-9, 2, 150), np.ones(150), np.zeros(150)]
+    run = family.run(x, steps, grid, [3])
+    plain = run.squares, run.log_determinant, run.score, run.information
+    for found, expected in zip(
+        settled_sums(x, family.system(steps, grid, [3])), plain, strict=True
+    ):
+        assert found == pytest.approx(expected.ravel(), rel=1e-8, abs=1e-8)

@@ -1,16 +1,19 @@
 """The global maximum of the likelihood: scan a grid, then climb from its peaks."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.scoring import Maximum, maximise
 from hiddenstate.fitting.family import Family, free_coordinates
+from hiddenstate.fitting.settled_gains import settled_sums
 from hiddenstate.fitting.shared_gains import shared_sums
 
 _SIGNAL_TO_NOISE = np.array([0.003, 0.03, 0.2, 1.0, 6.0, 100.0])
 # Where the grid is this level, it cannot show the peaks, so every memory gets a climb.
 _LEVEL = 1.0
-_MANY = 40
+_MANY, _LONG = 40, 20_000
 # No climb has made up this much log-likelihood on the best point of the grid, plus a share of n.
 _OUT_OF_REACH, _SHARE_OF_REACH = 6.0, 0.01
 REACH = np.array([0.9, 1.0, 1.0, 1.0])
@@ -69,15 +72,10 @@ def _scan(
         0.0,
     )
     grid = np.stack(np.broadcast_arrays(*columns), axis=-1)
-    if len(series) >= _MANY and len(steps) == 1 and not np.isnan(series).any():
-        sums = shared_sums(series, family.system(steps, grid.reshape(-1, 4), [3]))
-        squares, log_determinant, score, information = (
-            part.reshape(-1, *grid.shape[:2]) for part in sums
-        )
-    else:
-        run = family.run(series[:, None, None], steps, grid, [3])
-        squares, log_determinant = run.squares[..., 0], run.log_determinant[..., 0]
-        score, information = run.score[..., 0, 0], run.information[..., 0, 0, 0]
+    squares, log_determinant, score, information = (
+        part.reshape(-1, *grid.shape[:2])
+        for part in _sums(series, steps, family, grid.reshape(-1, 4))
+    )
     count = (~np.isnan(series)).sum(axis=1)[:, None, None]
     held = pinned[:, None, None]
     shift = np.where(np.isnan(held[..., 3]), score / information, held[..., 3])
@@ -89,3 +87,16 @@ def _scan(
         return points, -(log_determinant + count * np.log(scale)) / 2
     points = np.where(np.isnan(held), points, held)
     return points, family.run(series[:, None, None], steps, points).loglikelihood[..., 0]
+
+
+def _sums(series: Array, steps: Array, family: Family, grid: Array) -> Iterable[Array]:
+    """The squares, the log-determinant, and the mean's score and information, at each point."""
+    if len(steps) == 1 and not np.isnan(series).any():
+        if len(series) >= _MANY:
+            return shared_sums(series, family.system(steps, grid, [3]))
+        if series.shape[1] >= _LONG:
+            system = family.system(steps, grid, [3])
+            return np.stack([settled_sums(x, system) for x in series], axis=1)
+    run = family.run(series[:, None], steps, grid, [3])
+    parts = run.squares, run.log_determinant, run.score[..., 0], run.information[..., 0, 0]
+    return [part[..., 0] for part in parts]
