@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
-from timing import best_time, report
+from timing import best_time, in_turns, report
 
 from hiddenstate import HiddenAR, OnlineEstimator
 
@@ -31,13 +31,15 @@ def peer_fit(x: np.ndarray) -> float:
 def one_long_series() -> None:
     x = MODEL.simulate(100_000, 1).observations
     built = peer(x)
-    ours, value = best_time(lambda: MODEL.loglikelihood(x), 20)
-    theirs, other = best_time(lambda: built.loglike([0.7, 1.0, 1.0]), 5)
+    (ours, value), (theirs, other) = in_turns(
+        lambda: MODEL.loglikelihood(x), lambda: built.loglike([0.7, 1.0, 1.0]), 10, 2
+    )
     report(
         "Likelihood of 100,000 points", ours, theirs, f"They differ by {abs(value - other):.1g}."
     )
-    ours, fit = best_time(lambda: HiddenAR.fit(x, fixed=CENTRED), 5)
-    theirs, other = best_time(lambda: peer_fit(x), 2)
+    (ours, fit), (theirs, other) = in_turns(
+        lambda: HiddenAR.fit(x, fixed=CENTRED), lambda: peer_fit(x), 4, 2
+    )
     note = f"Our log-likelihood less theirs: {fit.loglikelihood - other:+.2g}."
     report("Three-parameter MLE on them", ours, theirs, note)
 

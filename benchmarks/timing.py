@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Callable
+from operator import itemgetter
 from typing import TypeVar
 
 Result = TypeVar("Result")
+Other = TypeVar("Other")
 
 
 def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
@@ -15,6 +17,15 @@ def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Resu
         result = work()
         seconds.append(time.perf_counter() - start)
     return min(seconds), result
+
+
+def in_turns(
+    ours: Callable[[], Result], peer: Callable[[], Other], rounds: int, repeats: int
+) -> tuple[tuple[float, Result], tuple[float, Other]]:
+    """Each side's best time. They take turns, so that a slow spell of the machine hits both."""
+    timings = [(best_time(ours, repeats), best_time(peer, 1)) for _ in range(rounds)]
+    first, second = (min(side, key=itemgetter(0)) for side in zip(*timings, strict=True))
+    return first, second
 
 
 def report(task: str, ours: float, peer: float, note: str = "") -> None:
