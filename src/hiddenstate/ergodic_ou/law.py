@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from hiddenstate.core.arrays import Value
 from hiddenstate.core.signal_model import seen_at_once
@@ -20,7 +21,7 @@ def mean_decay(z: Value) -> Value:
 def integral_variance(z: Value) -> Value:
     """Var ∫₀¹ Y for rate z, unit diffusion and Y(0) = 0. The closed form cancels at small z."""
     small = np.real(z) < 0.1
-    series = np.polynomial.polynomial.polyval(np.where(small, z, 0.0), _SERIES)
+    series = polyval(np.where(small, z, 0.0), _SERIES) if np.any(small) else 0.0
     return np.where(small, series, (1 - 2 * mean_decay(z) + mean_decay(2 * z)) / z**2)
 
 

@@ -28,6 +28,7 @@ def build(inputs: list[Path], outputs: list[Path]) -> None:
             timeout=_SECONDS_A_CELL,
             kernel_name="python3",
             record_timing=False,
+            coalesce_streams=True,
             extra_arguments=["--IPKernelApp.log_level=ERROR"],
             resources={"metadata": {"path": str(folder)}},
         ).execute()
