@@ -37,7 +37,7 @@ $t - T^delta$. The first form is the second, mixed with the preliminary estimate
 $T^delta slash t$. It thus keeps some of the learning interval's information, and costs nothing
 when the start is good: at $t = T$ its risk is #ratio("ou-one-step-f", "printed", "f at 1T, over t")
 times $1 slash (t I)$, where the second has #ratio("ou-one-step-f", "context", "f at 1T, over t − τ")
-times the larger $1 slash ((t - T^delta) I)$. Given the same start, the MLE takes
+times the larger $1 slash ((t - T^delta) I)$. Given the same start, the MLE takes about
 #measured("ou-mle-equivalence", "printed", "passes of the filter for the MLE") passes of the filter
 to the one-step estimator's one. For two parameters (#verdict("ou-pair")) we learn for longer, with
 $delta = #s.pair_delta$.

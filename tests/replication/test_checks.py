@@ -116,6 +116,17 @@ def test_verify_allows_rounding_and_nothing_else(tmp_path, verdict, measured, fo
     assert differences(tmp_path / "old", tmp_path / "new")
 
 
+@pytest.mark.parametrize(
+    ("name", "shift", "found"),
+    [("halving.csv", 5e-4, 0), ("halving.csv", 5e-3, 1), ("checks.csv", 5e-4, 1)],
+)
+def test_verify_allows_more_near_zero_only_in_standard_units(tmp_path, name, shift, found):
+    for side, value in {"old": 0.0, "new": shift}.items():
+        (tmp_path / side).mkdir()
+        pd.DataFrame({"shift": [value]}).to_csv(tmp_path / side / name, index=False)
+    assert len(differences(tmp_path / "old", tmp_path / "new")) == found
+
+
 def test_a_correction_is_shown_where_the_printed_formula_is_worst(judge):
     wrong, right = (judge.formula("q", side, [1, 2, 3]) for side in ([1, 5, 3.1], [1, 2, 3]))
     assert (wrong.predicted, wrong.measured) == (5, 2)

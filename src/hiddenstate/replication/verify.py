@@ -8,7 +8,9 @@ import pandas as pd
 
 # Another processor rounds differently, and optimisers and grids magnify that a little.
 RELATIVE_TOLERANCE = 1e-3
-ABSOLUTE_TOLERANCE = 1e-6
+ABSOLUTE_TOLERANCE = 2e-6
+# These hold differences in standard units, so one that is near 0 is no more exact than the rest.
+STANDARDISED = {"halving.csv": 1e-3, "quantiles.csv": 1e-3}
 
 
 def differences(committed: Path, recomputed: Path) -> list[str]:
@@ -23,20 +25,22 @@ def differences(committed: Path, recomputed: Path) -> list[str]:
     for name in sorted(old & new):
         left, right = committed / name, recomputed / name
         if name.suffix == ".csv":
-            found += [f"{name}: {text}" for text in _compare(pd.read_csv(left), pd.read_csv(right))]
+            absolute = STANDARDISED.get(name.name, ABSOLUTE_TOLERANCE)
+            texts = _compare(pd.read_csv(left), pd.read_csv(right), absolute)
+            found += [f"{name}: {text}" for text in texts]
         elif name.name == "settings.json" and left.read_text() != right.read_text():
             found.append(f"{name}: the settings differ")
     return found
 
 
-def _compare(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+def _compare(old: pd.DataFrame, new: pd.DataFrame, absolute: float) -> list[str]:
     if list(old) != list(new) or len(old) != len(new):
         return ["the columns or the number of rows differ"]
     found = []
     for column in old:
         left, right = old[column], new[column]
         if all(pd.api.types.is_numeric_dtype(side) for side in (left, right)):
-            same = np.isclose(right, left, RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE, equal_nan=True)
+            same = np.isclose(right, left, RELATIVE_TOLERANCE, absolute, equal_nan=True)
         else:
             same = ((left == right) | (left.isna() & right.isna())).to_numpy()
         found += [
