@@ -71,7 +71,7 @@ def test_a_second_run_does_nothing_until_a_module_is_edited(finished):
     expected = {
         "replication/hidden_ar/figures.py": (False, False),
         "replication/hidden_ar/oracles.py": (True, False),
-        "core/kalman.py": (True, True),
+        "core/kalman/recursion.py": (True, True),
     }
     for module, reruns in expected.items():
         with (finished.folder / "src/hiddenstate" / module).open("a") as file:

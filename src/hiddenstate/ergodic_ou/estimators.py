@@ -2,13 +2,13 @@
 
 from numpy.typing import ArrayLike
 
-from hiddenstate.core import likelihood
-from hiddenstate.core.adaptive import plug_in_filter
 from hiddenstate.core.arrays import Array, as_count, as_observations, as_positive
-from hiddenstate.core.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.kalman import likelihood
+from hiddenstate.core.kalman.adaptive import plug_in_filter
+from hiddenstate.core.kalman.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.kalman.signal_model import complete
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.signal_model import complete
-from hiddenstate.core.system import differentiate
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.model import HiddenOU
 from hiddenstate.ergodic_ou.moments import moment_statistics, solve_moments, steps_per_unit

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from hiddenstate.core.arrays import Value
-from hiddenstate.core.signal_model import seen_at_once
-from hiddenstate.core.system import Law, LawOf
+from hiddenstate.core.kalman.signal_model import seen_at_once
+from hiddenstate.core.kalman.system import Law, LawOf
 
 _SERIES = [(-1) ** k * (2**k - 2) / math.factorial(k + 1) for k in range(2, 14)]
 

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_positive, as_times, is_labelled
-from hiddenstate.core.kalman import Filtered, filter_path, run_filter
-from hiddenstate.core.riccati import riccati
-from hiddenstate.core.sampling import Sampled, sample, steps_between
-from hiddenstate.core.signal_model import check_regular, check_unknown, validate
-from hiddenstate.core.simulation import Path, simulate_system
-from hiddenstate.core.steady import steady_moments
-from hiddenstate.core.system import LinearSystem, differentiate
+from hiddenstate.core.kalman.recursion import Filtered, filter_path, run_filter
+from hiddenstate.core.kalman.riccati import riccati
+from hiddenstate.core.kalman.sampling import Sampled, sample, steps_between
+from hiddenstate.core.kalman.signal_model import check_regular, check_unknown, validate
+from hiddenstate.core.kalman.simulation import Path, simulate_system
+from hiddenstate.core.kalman.steady import steady_moments
+from hiddenstate.core.kalman.system import LinearSystem, differentiate
 from hiddenstate.ergodic_ou.family import family_of
 from hiddenstate.ergodic_ou.law import law_over
 

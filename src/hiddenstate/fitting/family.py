@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices, Value, as_number
-from hiddenstate.core.kalman import FilterRun, run_filter
+from hiddenstate.core.kalman.recursion import FilterRun, run_filter
+from hiddenstate.core.kalman.signal_model import parameter_names
+from hiddenstate.core.kalman.system import Law, LinearSystem, differentiate
 from hiddenstate.core.problem import check_names
-from hiddenstate.core.signal_model import parameter_names
-from hiddenstate.core.system import Law, LinearSystem, differentiate
 
 COORDINATES = ("memory", "state_var", "noise_var", "mean")
 # At uneven times the law is an array for each step, so a long series is taken in blocks.

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.scoring import Maximum, maximise
+from hiddenstate.core.kalman.scoring import Maximum, maximise
 from hiddenstate.fitting.family import Family, free_coordinates
 from hiddenstate.fitting.settled_gains import settled_sums
 from hiddenstate.fitting.shared_gains import shared_sums

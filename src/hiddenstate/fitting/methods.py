@@ -3,8 +3,8 @@
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.one_step import learning_length
-from hiddenstate.core.scoring import bounded_step
+from hiddenstate.core.kalman.one_step import learning_length
+from hiddenstate.core.kalman.scoring import bounded_step
 from hiddenstate.fitting import online
 from hiddenstate.fitting.family import Family, ending, free_coordinates
 from hiddenstate.fitting.global_search import REACH, bounds, global_maximum

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hiddenstate.core.arrays import Array, Indices, as_observations
-from hiddenstate.core.sampling import sample
+from hiddenstate.core.kalman.sampling import sample
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.timeline import as_index, elapsed, lattice_of, tells_time, time_order
 

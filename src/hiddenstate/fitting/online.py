@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.scoring import bounded_step
+from hiddenstate.core.kalman.scoring import bounded_step
 from hiddenstate.fitting.family import Family, ending, free_coordinates
 from hiddenstate.fitting.global_search import bounds, global_maximum
 

@@ -4,8 +4,8 @@ import numpy as np
 from numba import njit
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman import FilterRun, run_filter
-from hiddenstate.core.system import LinearSystem
+from hiddenstate.core.kalman.recursion import FilterRun, run_filter
+from hiddenstate.core.kalman.system import LinearSystem
 
 _HEAD = 3000
 _SETTLED = 1e-14

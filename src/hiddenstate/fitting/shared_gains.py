@@ -4,8 +4,8 @@ import numpy as np
 from numba import njit
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.innovations import innovations
-from hiddenstate.core.system import LinearSystem
+from hiddenstate.core.kalman.innovations import innovations
+from hiddenstate.core.kalman.system import LinearSystem
 
 _LANES = 128
 

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import chdtrc, fdtr
 
 from hiddenstate.core.arrays import Array, as_count
-from hiddenstate.core.innovations import innovations, smooth
+from hiddenstate.core.kalman.innovations import innovations, smooth
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.observed import Observed
 from hiddenstate.fitting.timeline import as_index, elapsed, lattice_of, tells_time

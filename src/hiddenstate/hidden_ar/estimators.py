@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core import likelihood
-from hiddenstate.core.adaptive import plug_in_filter
 from hiddenstate.core.arrays import Array, as_observations
-from hiddenstate.core.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.kalman import likelihood
+from hiddenstate.core.kalman.adaptive import plug_in_filter
+from hiddenstate.core.kalman.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.kalman.signal_model import complete
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.signal_model import complete
-from hiddenstate.core.system import differentiate
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.hidden_ar.model import HiddenAR
 from hiddenstate.hidden_ar.moments import estimate_by_moments

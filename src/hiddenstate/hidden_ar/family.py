@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Value
+from hiddenstate.core.kalman.signal_model import seen_at_once
+from hiddenstate.core.kalman.system import Law
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.signal_model import seen_at_once
-from hiddenstate.core.system import Law
 from hiddenstate.fitting.family import Family
 from hiddenstate.hidden_ar.moments import estimate_by_moments
 

@@ -1,7 +1,7 @@
 """The model (1)-(2) as a linear system, started from its stationary law."""
 
 from hiddenstate.core.arrays import Value
-from hiddenstate.core.system import Law
+from hiddenstate.core.kalman.system import Law
 
 
 def law(persistence: Value, state_sd: Value, noise_var: Value, gain: Value, mean: Value) -> Law:

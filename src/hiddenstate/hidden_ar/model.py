@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_count, as_observations, is_labelled
-from hiddenstate.core.kalman import Filtered, filter_path, run_filter
-from hiddenstate.core.signal_model import check_regular, check_unknown, validate
-from hiddenstate.core.simulation import Path, simulate_system
-from hiddenstate.core.steady import SteadyMoments, steady_filter, steady_moments
-from hiddenstate.core.system import differentiate
+from hiddenstate.core.kalman.recursion import Filtered, filter_path, run_filter
+from hiddenstate.core.kalman.signal_model import check_regular, check_unknown, validate
+from hiddenstate.core.kalman.simulation import Path, simulate_system
+from hiddenstate.core.kalman.steady import SteadyMoments, steady_filter, steady_moments
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.hidden_ar.family import family_of
 from hiddenstate.hidden_ar.law import law
 

@@ -9,9 +9,9 @@ from scipy.special import exprel
 
 from hiddenstate.core.arrays import Array, as_number, as_observations, as_positive
 from hiddenstate.core.functions import derivative, evaluate
-from hiddenstate.core.grid_filter import GridFilter
-from hiddenstate.core.kalman import Filtered
-from hiddenstate.core.riccati import riccati
+from hiddenstate.core.grid.filter import GridFilter
+from hiddenstate.core.kalman.recursion import Filtered
+from hiddenstate.core.kalman.riccati import riccati
 from hiddenstate.mean_reversion.invariant import Invariant
 from hiddenstate.mean_reversion.model import MeanReversion, on_grid, table_axis
 from hiddenstate.mean_reversion.recursions import run_extended, run_fixed_gain

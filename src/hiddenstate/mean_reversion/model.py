@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, Value, as_count, as_number, as_positive
-from hiddenstate.core.diffusion import Diffusion
 from hiddenstate.core.functions import Coefficient, evaluate
-from hiddenstate.core.posterior import Posterior, posterior
+from hiddenstate.core.grid.diffusion import Diffusion
+from hiddenstate.core.grid.posterior import Posterior, posterior
+from hiddenstate.core.kalman.simulation import Path
 from hiddenstate.core.problem import as_interval
-from hiddenstate.core.simulation import Path
 from hiddenstate.mean_reversion.invariant import Invariant, invariant_law
 from hiddenstate.mean_reversion.recursions import simulate_states
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.one_step import EstimatorProcess
+from hiddenstate.core.kalman.one_step import EstimatorProcess
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.system import LinearSystem
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.system import LinearSystem
 
 # Long enough for a filter to forget where it started, in units of its memory.
 _MEMORIES_TO_FORGET = 25

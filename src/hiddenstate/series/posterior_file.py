@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from hiddenstate import mean_reversion
-from hiddenstate.core.posterior import Posterior
+from hiddenstate.core.grid.posterior import Posterior
 from hiddenstate.fitting.timeline import elapsed, time_order
 from hiddenstate.series.reading import read_series
 from hiddenstate.series.writing import as_json, write_folder

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_number, as_positive, outer
 from hiddenstate.core.functions import evaluate
-from hiddenstate.core.innovations import innovations
-from hiddenstate.core.kalman import filter_path, run_filter
-from hiddenstate.core.one_step import one_step_update
+from hiddenstate.core.kalman.innovations import innovations
+from hiddenstate.core.kalman.one_step import one_step_update
+from hiddenstate.core.kalman.recursion import filter_path, run_filter
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.system import differentiate
 from hiddenstate.small_noise.model import SmallNoise, as_record, index_of, step_law
 from hiddenstate.small_noise.preliminary import drift_by_distance, drift_by_slopes, start_by_moments
 

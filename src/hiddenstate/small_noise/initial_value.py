@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_number
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.simulation import linear_recursion
-from hiddenstate.core.system import differentiate
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.simulation import linear_recursion
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.small_noise.model import SmallNoise, as_record, step_law
 
 

@@ -5,7 +5,7 @@ from numpy.polynomial import legendre
 
 from hiddenstate.core.arrays import Array, Value
 from hiddenstate.core.functions import Coefficient, derivative, evaluate
-from hiddenstate.core.system import Law
+from hiddenstate.core.kalman.system import Law
 
 _POINTS, _RULE = legendre.leggauss(4)
 _NODES, _WEIGHTS = (_POINTS + 1) / 2, _RULE / 2

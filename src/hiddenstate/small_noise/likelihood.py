@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, Indices, as_number
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.scoring import maximise
-from hiddenstate.core.system import differentiate
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.scoring import maximise
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.small_noise.adaptive import random_start_problem
 from hiddenstate.small_noise.model import SmallNoise, as_record, index_of, step_law
 

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_number, as_observations, as_positive, as_times
 from hiddenstate.core.functions import Coefficient
-from hiddenstate.core.kalman import Filtered, filter_path
-from hiddenstate.core.simulation import Path, simulate_system
-from hiddenstate.core.system import LinearSystem, differentiate
+from hiddenstate.core.kalman.recursion import Filtered, filter_path
+from hiddenstate.core.kalman.simulation import Path, simulate_system
+from hiddenstate.core.kalman.system import LinearSystem, differentiate
 from hiddenstate.small_noise.law import StepLaw
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.functions import evaluate
-from hiddenstate.core.scoring import maximise
+from hiddenstate.core.kalman.scoring import maximise
 from hiddenstate.small_noise.model import SmallNoise, index_of, step_law
 
 _SCAN_NODES = 33

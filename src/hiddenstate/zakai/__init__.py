@@ -13,8 +13,8 @@ solvers for any `Diffusion`:
 `examples` has the paper's three models.
 """
 
-from hiddenstate.core.diffusion import Diffusion
-from hiddenstate.core.posterior import Posterior, posterior
+from hiddenstate.core.grid.diffusion import Diffusion
+from hiddenstate.core.grid.posterior import Posterior, posterior
 from hiddenstate.zakai import examples
 from hiddenstate.zakai.algorithm import Grid, ZakaiFilter
 

@@ -9,12 +9,18 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 
 from hiddenstate.core.arrays import Array, Value, as_number, as_positive, as_times
-from hiddenstate.core.diffusion import Diffusion, as_path
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.posterior import Posterior, misfit_warnings, posterior, refined, state_moments
+from hiddenstate.core.grid.diffusion import Diffusion, as_path
+from hiddenstate.core.grid.posterior import (
+    Posterior,
+    misfit_warnings,
+    posterior,
+    refined,
+    state_moments,
+)
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.simulation import Path
+from hiddenstate.core.kalman.system import Law, differentiate
 from hiddenstate.core.problem import as_interval
-from hiddenstate.core.simulation import Path
-from hiddenstate.core.system import Law, differentiate
 from hiddenstate.zakai.reversal import Reversal
 
 __all__ = ["Drift", "GeometricBrownian", "Sine"]

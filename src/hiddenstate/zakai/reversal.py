@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.core.diffusion import Diffusion
 from hiddenstate.core.functions import derivative, evaluate
+from hiddenstate.core.grid.diffusion import Diffusion
 
 
 class Reversal(NamedTuple):

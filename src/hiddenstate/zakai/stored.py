@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.diffusion import Diffusion
-from hiddenstate.core.posterior import cell_centres
+from hiddenstate.core.grid.diffusion import Diffusion
+from hiddenstate.core.grid.posterior import cell_centres
 from hiddenstate.zakai.algorithm import (
     Grid,
     Lookup,

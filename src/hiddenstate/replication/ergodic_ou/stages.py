@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from hiddenstate import ergodic_ou
-from hiddenstate.core import likelihood
 from hiddenstate.core.arrays import Array, Indices, Value
 from hiddenstate.core.functions import derivative
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.one_step import EstimatorProcess, learning_length
+from hiddenstate.core.kalman import likelihood
+from hiddenstate.core.kalman.one_step import EstimatorProcess, learning_length
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.simulation import simulate_system
+from hiddenstate.core.kalman.steady import steady_filter, steady_moments
+from hiddenstate.core.kalman.system import Law, differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.simulation import simulate_system
-from hiddenstate.core.steady import steady_filter, steady_moments
-from hiddenstate.core.system import Law, differentiate
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.moments import moment_statistics

@@ -7,9 +7,9 @@ from scipy.special import exprel
 
 from hiddenstate import ergodic_ou, hidden_ar, mean_reversion
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman import run_filter
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.system import differentiate
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar.law import law

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.one_step import learning_length
+from hiddenstate.core.kalman.one_step import learning_length
 from hiddenstate.replication.checks import Check, Judge
 from hiddenstate.replication.experiment import Arrays, Measurements
 from hiddenstate.replication.hidden_ar import oracles, printed

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hiddenstate.core.one_step import learning_length
+from hiddenstate.core.kalman.one_step import learning_length
 from hiddenstate.replication.checks import Check, Judge, normal_quantiles
 from hiddenstate.replication.experiment import Arrays, Measurements
 from hiddenstate.replication.hidden_ar import oracles, printed

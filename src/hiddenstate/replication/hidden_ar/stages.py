@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from hiddenstate import hidden_ar
-from hiddenstate.core import likelihood
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.kalman import likelihood
+from hiddenstate.core.kalman.one_step import EstimatorProcess, learning_length, stationary_one_step
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.steady import steady_moments
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.steady import steady_moments
-from hiddenstate.core.system import differentiate
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.hidden_ar.moments import moment_statistics

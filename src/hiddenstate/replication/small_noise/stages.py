@@ -8,9 +8,9 @@ from scipy.special import ndtr
 
 from hiddenstate import small_noise
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.simulation import simulate_system
-from hiddenstate.core.system import differentiate
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.simulation import simulate_system
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
 from hiddenstate.replication.small_noise.models import (
     constant_model,

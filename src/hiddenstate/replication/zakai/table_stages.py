@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hiddenstate.core.posterior import central_interval
+from hiddenstate.core.grid.posterior import central_interval
 from hiddenstate.replication.experiment import Arrays
 from hiddenstate.replication.zakai.cases import OnCase, family
 from hiddenstate.replication.zakai.settings import Settings

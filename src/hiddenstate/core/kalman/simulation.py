@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.core.system import LinearSystem
+from hiddenstate.core.kalman.system import LinearSystem
 
 
 class Path(NamedTuple):

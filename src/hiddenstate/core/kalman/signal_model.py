@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Value, as_number
+from hiddenstate.core.kalman.system import Law
 from hiddenstate.core.problem import Problem, check_names
-from hiddenstate.core.system import Law
 
 DEFAULTS = {"gain": 1.0, "mean": 0.0}
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman import run_filter
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.scoring import Objective, maximise
+from hiddenstate.core.kalman.system import LawOf, differentiate
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.scoring import Objective, maximise
-from hiddenstate.core.system import LawOf, differentiate
 
 # The quadrature spans this many standard errors either side of the MLE, where Θ allows.
 _POSTERIOR_SPAN = 7.0

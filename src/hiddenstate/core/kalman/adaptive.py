@@ -3,11 +3,11 @@
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.one_step import EstimatorProcess
+from hiddenstate.core.kalman.one_step import EstimatorProcess
+from hiddenstate.core.kalman.simulation import linear_recursion
+from hiddenstate.core.kalman.steady import steady_filter
+from hiddenstate.core.kalman.system import LawOf
 from hiddenstate.core.problem import Problem
-from hiddenstate.core.simulation import linear_recursion
-from hiddenstate.core.steady import steady_filter
-from hiddenstate.core.system import LawOf
 
 
 def plug_in_filter(x: Array, law_of: LawOf, problem: Problem, process: EstimatorProcess) -> Array:

@@ -8,7 +8,7 @@ from numba import njit, uint64
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.system import LinearSystem
+from hiddenstate.core.kalman.system import LinearSystem
 
 # Once the variance moves by less than this, rounding is all that is left of its recursion.
 _SETTLED = 1e-15

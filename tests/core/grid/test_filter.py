@@ -7,7 +7,7 @@ from scipy.interpolate import CubicSpline
 from scipy.stats import multivariate_normal
 
 from hiddenstate import zakai
-from hiddenstate.core.grid_filter import GridFilter
+from hiddenstate.core.grid.filter import GridFilter
 from hiddenstate.zakai.examples import Drift, GeometricBrownian, Sine
 
 TIMES = np.linspace(0, 10, 401)

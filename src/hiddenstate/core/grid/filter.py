@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.diffusion import Diffusion
 from hiddenstate.core.functions import Coefficient, evaluate
-from hiddenstate.core.grid_kernel import advance_lanes, log_weights
+from hiddenstate.core.grid.diffusion import Diffusion
+from hiddenstate.core.grid.kernel import advance_lanes, log_weights
 
 _VALUES_A_BLOCK = 32_768
 

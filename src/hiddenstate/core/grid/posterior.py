@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 
 from hiddenstate.core.arrays import Array, as_count
-from hiddenstate.core.diffusion import Diffusion, as_path
-from hiddenstate.core.grid_filter import GridFilter
+from hiddenstate.core.grid.diffusion import Diffusion, as_path
+from hiddenstate.core.grid.filter import GridFilter
 from hiddenstate.core.problem import as_interval
 from hiddenstate.core.progress import progress
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Value, outer
-from hiddenstate.core.system import Law, LinearSystem
+from hiddenstate.core.kalman.system import Law, LinearSystem
 
 
 class SteadyFilter(NamedTuple):

@@ -7,11 +7,11 @@ from oracles import condition, joint_law, slope
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from hiddenstate import HiddenAR
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.simulation import simulate_system
-from hiddenstate.core.steady import steady_moments
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.simulation import simulate_system
+from hiddenstate.core.kalman.steady import steady_moments
+from hiddenstate.core.kalman.system import Law, differentiate
 from hiddenstate.core.streams import stream
-from hiddenstate.core.system import Law, differentiate
 
 STEPS = 25
 persistences = st.one_of(st.sampled_from([-0.999, -0.6, 0.0, 0.999]), st.floats(-0.99, 0.99))

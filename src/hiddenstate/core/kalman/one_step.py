@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, Indices, as_number
-from hiddenstate.core.kalman import run_filter
-from hiddenstate.core.simulation import linear_recursion
-from hiddenstate.core.steady import steady_moments
-from hiddenstate.core.system import LinearSystem
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.simulation import linear_recursion
+from hiddenstate.core.kalman.steady import steady_moments
+from hiddenstate.core.kalman.system import LinearSystem
 
 
 class EstimatorProcess(NamedTuple):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman import Filtered, run_filter
-from hiddenstate.core.simulation import linear_recursion
-from hiddenstate.core.system import Law, LinearSystem
+from hiddenstate.core.kalman.recursion import Filtered, run_filter
+from hiddenstate.core.kalman.simulation import linear_recursion
+from hiddenstate.core.kalman.system import Law, LinearSystem
 
 
 class Innovations(NamedTuple):

@@ -1,0 +1,1 @@
+"""The nonlinear half: diffusions, their optimal filter on a grid, and posteriors."""

@@ -1,0 +1,10 @@
+"""The linear half: one Kalman recursion with derivatives, for the three linear papers.
+
+Sampled on any grid, each linear model here is
+
+    x[k] = offset[k] + H[k] y[k-1] + e[k],    y[k] = F[k] y[k-1] + u[k],
+
+with (u, e) Gaussian and correlated. A paper writes that `Law` as a function of its parameters.
+`differentiate` turns it into a `LinearSystem`, and `run_filter` gives the filter, the likelihood,
+the score and the information in one pass. Leading axes are batch axes throughout.
+"""
