@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from hiddenstate.ergodic_ou import HiddenOU
     from hiddenstate.fitting.fit import Fit
     from hiddenstate.hidden_ar import HiddenAR
-    from hiddenstate.series.online import OnlineEstimator
+    from hiddenstate.online import OnlineEstimator
 
 __all__ = ["Fit", "HiddenAR", "HiddenOU", "OnlineEstimator", "Problem"]
 
@@ -16,7 +16,7 @@ __all__ = ["Fit", "HiddenAR", "HiddenOU", "OnlineEstimator", "Problem"]
 _HOMES = {
     "Fit": "fitting.fit",
     "HiddenAR": "hidden_ar",
-    "OnlineEstimator": "series.online",
+    "OnlineEstimator": "online",
     "HiddenOU": "ergodic_ou",
     "Problem": "core.problem",
 }

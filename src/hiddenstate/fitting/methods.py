@@ -5,9 +5,9 @@ import numpy as np
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.one_step import learning_length
 from hiddenstate.core.kalman.scoring import bounded_step
-from hiddenstate.fitting import online
 from hiddenstate.fitting.family import Family, ending, free_coordinates
 from hiddenstate.fitting.global_search import REACH, bounds, global_maximum
+from hiddenstate.fitting.online import recursion as online
 
 _DELTA = 0.75
 _LEAST_LEARNING = 20

@@ -1,1 +1,1 @@
-"""A user's file in, and a fit and its tables out. Internal but for `OnlineEstimator`."""
+"""A user's file in, and a fit and its tables out. Internal."""

@@ -2,27 +2,28 @@
 
 import math
 import os
-from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_series, as_times
-from hiddenstate.ergodic_ou import HiddenOU
-from hiddenstate.ergodic_ou import family as ou
-from hiddenstate.fitting import online, uncertainty
-from hiddenstate.fitting.family import Scale, free_coordinates
+from hiddenstate.fitting import uncertainty
+from hiddenstate.fitting.family import Family, Scale, free_coordinates
+from hiddenstate.fitting.online import recursion
+from hiddenstate.fitting.online.stored import Progress, read_state, write_state
 from hiddenstate.fitting.timeline import as_index, lattice_of, since_epoch, tells_time, time_order
-from hiddenstate.hidden_ar import HiddenAR
-from hiddenstate.hidden_ar import family as ar
-from hiddenstate.series.online_format import Progress, read_state, write_state
 
 _LARGEST = 1e70
-_MODELS = {"HiddenAR": HiddenAR, "HiddenOU": HiddenOU}
 # The start is fitted whole at each of these counts of observations, so that estimates come early.
-_REFITS = (online.WARM_UP // 8, online.WARM_UP // 4, online.WARM_UP // 2, online.WARM_UP)
+_REFITS = (
+    recursion.WARM_UP // 8,
+    recursion.WARM_UP // 4,
+    recursion.WARM_UP // 2,
+    recursion.WARM_UP,
+)
 
 
 class OnlineEstimate(NamedTuple):
@@ -35,22 +36,13 @@ class OnlineEstimate(NamedTuple):
     n_observations: int
 
 
-class OnlineEstimator:
-    """Parameters and state after each observation, in constant time and memory after the first 400.
+class Estimator:
+    """For any family. A subclass lists its models, and is made as `(model, fixed, integrated)`."""
 
-    `model` is `HiddenAR` or `HiddenOU`. `fixed` and `integrated` are as in their `fit`.
-    """
+    _MODELS: ClassVar[tuple[type, ...]]
 
-    def __init__(
-        self,
-        model: type = HiddenAR,
-        *,
-        fixed: Mapping[str, float] | None = None,
-        integrated: bool = False,
-    ) -> None:
-        if model not in _MODELS.values() or (integrated and model is HiddenAR):
-            raise ValueError("model is the class HiddenAR or HiddenOU; only HiddenOU is integrated")
-        self._family = ar.family_of(model) if model is HiddenAR else ou.family_of(model, integrated)
+    def __init__(self, family: Family, fixed: Mapping[str, float] | None) -> None:
+        self._family = family
         self._fixed = self._family.resolve(fixed)
         self._free = free_coordinates(self._family.pinned(self._fixed))
         if not self._free:
@@ -68,7 +60,7 @@ class OnlineEstimator:
         values, steps, progress = self._read(x, times)
         while len(values) and progress.refits < len(_REFITS):
             # A fit that this same call would replace is skipped.
-            ahead = progress.observed + np.count_nonzero(~np.isnan(values[: 4 * online.WARM_UP]))
+            ahead = progress.observed + np.count_nonzero(~np.isnan(values[: 4 * recursion.WARM_UP]))
             goal = max([_REFITS[progress.refits], *(n for n in _REFITS if n <= ahead)])
             count = max(goal - progress.observed, 1)
             spans = np.broadcast_to(steps, len(values))
@@ -95,9 +87,9 @@ class OnlineEstimator:
     def load(cls, path: str | os.PathLike[str]) -> Self:
         try:
             setup, progress = read_state(path)
-            loaded = cls(
-                _MODELS[setup["model"]], fixed=setup["fixed"], integrated=setup["integrated"]
-            )
+            model = {each.__name__: each for each in cls._MODELS}[setup["model"]]
+            make: Callable[..., Self] = cls
+            loaded = make(model, fixed=setup["fixed"], integrated=setup["integrated"])
             loaded._progress = progress
             loaded._estimate(loaded._take(progress, np.zeros(1), np.ones(1)))
         except (ValueError, LookupError, TypeError, AttributeError) as error:
@@ -157,7 +149,7 @@ class OnlineEstimator:
             return progress
         series = progress.scale.series(values[None], self._family.unit(steps))
         return progress._replace(
-            state=online.take(progress.state, series, steps, self._family, self._free)
+            state=recursion.take(progress.state, series, steps, self._family, self._free)
         )
 
     def _start(self, progress: Progress, values: Array, steps: Array) -> Progress:
@@ -172,7 +164,7 @@ class OnlineEstimator:
             return progress._replace(kept=kept)
         scale = Scale.of(x[None], unit)
         pinned = scale.inwards(self._family.pinned(self._fixed))
-        state = online.begin(scale.series(x[None], unit), spans, self._family, pinned)
+        state = recursion.begin(scale.series(x[None], unit), spans, self._family, pinned)
         refits = sum(count <= progress.observed for count in _REFITS)
         return progress._replace(
             kept=kept if refits < len(_REFITS) else kept[:, :0],
@@ -184,7 +176,7 @@ class OnlineEstimator:
     def _estimate(self, progress: Progress) -> OnlineEstimate | None:
         if progress.state is None or progress.scale is None:
             return None
-        state, scale = online.moved(progress.state, self._free), progress.scale
+        state, scale = recursion.moved(progress.state, self._free), progress.scale
         model = self._family.model(scale.outwards(state.point)[0].tolist(), self._fixed)
         at_zero = ((state.point == 0) & [False, True, True, False])[:, self._free]
         errors = (

@@ -9,8 +9,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.files import atomic
-from hiddenstate.fitting import online
 from hiddenstate.fitting.family import Scale
+from hiddenstate.fitting.online.recursion import OnlineState
 
 # Changing a saved field needs a new version, and a migration in `read_state`.
 _FORMAT, _VERSION = "hiddenstate online state", 1
@@ -25,7 +25,7 @@ class Progress(NamedTuple):
     time: float | None = None
     anchor: Array | None = None  # the last cumulative value and its time
     scale: Scale | None = None
-    state: online.OnlineState | None = None
+    state: OnlineState | None = None
 
 
 def write_state(path: str | os.PathLike[str], setup: dict[str, Any], progress: Progress) -> None:
@@ -51,7 +51,7 @@ def read_state(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Progress]:
     ):
         raise ValueError("it is damaged")
     if saved["state"]:
-        saved |= {"state": online.OnlineState(**saved["state"]), "scale": Scale(**saved["scale"])}
+        saved |= {"state": OnlineState(**saved["state"]), "scale": Scale(**saved["scale"])}
     return content, Progress(**saved)
 
 
