@@ -1,7 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --quiet rules host reason
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 
 .PHONY: all install quick test lint verify bench docs seeds
 
@@ -35,7 +35,7 @@ lint: install
 verify: install
 	rm -rf build/verify
 	$(SNAKEMAKE) --directory build/verify
-	$(BIN)/python -m hiddenstate.replication.verify results build/verify/results
+	$(BIN)/python -m hiddenstate.replication.engine.verify results build/verify/results
 
 # One thread each, so that no side gains from the number of cores.
 bench: install build/peer/installed

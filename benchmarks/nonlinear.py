@@ -12,7 +12,7 @@ import numpy as np
 from timing import best_time, report
 
 from hiddenstate import zakai
-from hiddenstate.replication import style
+from hiddenstate.replication.drawing import style
 from hiddenstate.zakai.examples import Sine
 from hiddenstate.zakai.stored import StoredPaths
 

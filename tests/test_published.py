@@ -13,10 +13,10 @@ import jupytext
 import pandas as pd
 import pytest
 import yaml
+from hiddenstate.replication.verdicts import statements
 
 import hiddenstate
-from hiddenstate.replication.config import PAPERS, load_config
-from hiddenstate.replication.verdicts import statements
+from hiddenstate.replication.engine.config import PAPERS, load_config
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
+from hiddenstate.replication.verdicts import VERDICTS
 from pydantic import BaseModel
 
 from hiddenstate.files import atomic
-from hiddenstate.replication.config import Config, read_yaml, schema_text
-from hiddenstate.replication.verdicts import VERDICTS
+from hiddenstate.replication.engine.config import Config, read_yaml, schema_text
 
 ROOT = Path(__file__).parent.parent
 PAPERS = {

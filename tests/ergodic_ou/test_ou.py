@@ -9,8 +9,8 @@ from scipy.stats import multivariate_normal
 from hiddenstate import HiddenOU, Problem, ergodic_ou
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.moments import solve_moments
-from hiddenstate.replication.ergodic_ou import oracles
-from hiddenstate.replication.ergodic_ou.printed import Symbols
+from hiddenstate.replication.papers.ergodic_ou import oracles
+from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
 
 TRUTH = {"rate": 0.6, "state_sd": 0.8, "noise_var": 0.25, "gain": 1.3}
 MODEL, SYMBOLS = HiddenOU(**TRUTH), Symbols.of(TRUTH)

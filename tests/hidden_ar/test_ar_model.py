@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 
 from hiddenstate import HiddenAR, Problem, hidden_ar
 from hiddenstate.hidden_ar.moments import moment_statistics, solve_moments
-from hiddenstate.replication.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
 
 TRUTH = {"persistence": -0.5, "state_sd": 0.8, "noise_var": 0.6, "gain": 1.5}
 INTERVALS = {

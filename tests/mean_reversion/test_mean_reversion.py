@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from hiddenstate import HiddenOU, mean_reversion
 from hiddenstate.mean_reversion import MeanReversion, example
-from hiddenstate.replication.mean_reversion import printed, theory
-from hiddenstate.replication.mean_reversion.settings import Example
+from hiddenstate.replication.papers.mean_reversion import printed, theory
+from hiddenstate.replication.papers.mean_reversion.settings import Example
 
 LINEAR = MeanReversion(-1, 0, lambda x, theta: theta * x, 1.3)
 P = Example(alpha=-0.5, epsilon=1.2, theta=2)

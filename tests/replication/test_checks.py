@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.replication import monte_carlo as mc
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.config import load_config
-from hiddenstate.replication.verdicts import Claim
-from hiddenstate.replication.verify import differences
+from hiddenstate.replication.engine.config import load_config
+from hiddenstate.replication.engine.verify import differences
+from hiddenstate.replication.judging.checks import Check, Judge
 
 SIZES = [10, 100, 1000, 10_000]
 NORMAL = np.random.default_rng(0).normal(size=(20_000, 4))

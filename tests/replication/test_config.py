@@ -1,6 +1,6 @@
 import pytest
 
-from hiddenstate.replication.config import load_config, read_yaml
+from hiddenstate.replication.engine.config import load_config, read_yaml
 
 
 @pytest.mark.parametrize(

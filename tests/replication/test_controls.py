@@ -1,10 +1,10 @@
 """A control variate whose mean is not zero would move a measurement."""
 
 import numpy as np
+from hiddenstate.replication.papers.hidden_ar.estimator_claims import start_controls
 
 from hiddenstate import HiddenAR
-from hiddenstate.replication.hidden_ar.estimator_claims import start_controls
-from hiddenstate.replication.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 
 
 def test_the_controls_for_a_poor_start_have_mean_zero(rng):

@@ -1,23 +1,32 @@
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 from snakemake.exceptions import WorkflowError
 
 from hiddenstate.files import atomic
-from hiddenstate.replication.config import PAPERS, load_config, read_yaml
-from hiddenstate.replication.sources import imported_by, sources
+from hiddenstate.replication.documents.summary import committed_verdicts, summary
+from hiddenstate.replication.engine import sources
+from hiddenstate.replication.engine.catalogue import catalogue
+from hiddenstate.replication.engine.config import PAPERS, load_config, read_yaml
+from hiddenstate.replication.engine.display import Display, is_preamble, screen_of, task_of
+from hiddenstate.replication.outputs import remove_drafts
 
 ROOT = Path(workflow.basedir)
-OUTPUTS = read_yaml(ROOT / "workflow/outputs.yaml")
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.py"))
 # glibc would hand each large array back to the kernel, and fault it in again for the next chunk.
 KEEP_MEMORY = "MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=1000000000"
-JOB = f"{KEEP_MEMORY} {shlex.quote(sys.executable)} -m hiddenstate.replication.jobs"
-# Only this file: what it imports for one rule is no concern of the others.
-JOB_CODE = [path for path in sources("replication.jobs") if Path(path).name == "jobs.py"]
+# A job has one core, and a sum that is split among threads rounds differently.
+ONE_THREAD = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 NUMBA_NUM_THREADS=1"
+JOB = f"{KEEP_MEMORY} {ONE_THREAD} {shlex.quote(sys.executable)} -m hiddenstate.replication.engine.jobs"
+# Not what jobs.py imports: its imports for one rule are no concern of the others.
+JOB_CODE = [str(sources.PACKAGE / "replication/engine/jobs.py"), str(ROOT / "requirements.lock")]
 LOCK = FileLock(".snakemake/run.lock", thread_local=False)
+RUN = {}
+SCREEN = screen_of(logger)
+SCREEN.addFilter(lambda record: not is_preamble(record) or workflow.output_settings.dryrun)
 
 try:
     CONFIG = load_config(ROOT / "config/paper.yaml", config)
@@ -35,17 +44,30 @@ onstart:
         LOCK.acquire(timeout=0)
     except Timeout:
         raise WorkflowError("another run is using this folder") from None
-    for draft in Path("build/drafts").glob(".*"):
-        draft.unlink()
+    remove_drafts()
+    jobs = [job for job in workflow.dag.needrun_jobs() if job.output]
+    RUN["committed"] = committed_verdicts(ROOT)
+    RUN["display"] = Display(task_of(job.rule.name, job.wildcards_dict) for job in jobs)
+    if not workflow.output_settings.verbose:
+        SCREEN.filters.insert(0, RUN["display"])
+
+
+onsuccess:
+    RUN["display"].close(summary(PAPERS, RUN["committed"]))
+
+
+onerror:
+    remove_drafts()
+    RUN["display"].close("\n\n".join(RUN["display"].failures) or "The run was stopped.")
 
 
 def tables(paper):
-    names = [*OUTPUTS["every paper"]["tables"], *OUTPUTS[paper]["tables"]]
-    return [f"results/{paper}/tables/{name}.csv" for name in names]
+    return [f"results/{paper}/tables/{name}.csv" for name in catalogue(paper).table_captions]
 
 
 def figures(paper, suffix):
-    return [f"results/{paper}/figures/{name}.{suffix}" for name in OUTPUTS[paper]["figures"]]
+    names = catalogue(paper).figure_captions
+    return [f"results/{paper}/figures/{name}.{suffix}" for name in names]
 
 
 def paper_results(paper):
@@ -71,6 +93,5 @@ def captioned(path, category, text):
     return report(path, caption=str(caption), category=category)
 
 
-def described(paper, kind, paths):
-    texts = OUTPUTS["every paper"].get(kind, {}) | OUTPUTS[paper][kind]
-    return [captioned(path, paper, texts[Path(path).stem]) for path in paths]
+def described(paper, paths, captions):
+    return [captioned(path, paper, captions[Path(path).stem]) for path in paths]

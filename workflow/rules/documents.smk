@@ -4,11 +4,15 @@
 rule claims:
     input:
         tables=[tables(paper)[0] for paper in PAPERS],
-        code=sources("replication.documents.claims"),
+        inventories=sorted(sources.PACKAGE.glob("replication/papers/*/inventory.yaml")),
+        code=sources.of_modules("replication.documents.claims") + JOB_CODE,
     output:
         captioned("results/claims.csv", "all papers", "The verdict on every claim."),
+        captioned("results/statements.csv", "all papers", "The claims that judge each statement."),
+    log:
+        "build/logs/documents/claims.log",
     shell:
-        "{JOB} claims --inputs {input.tables} --outputs {output}"
+        "{JOB} claims --inputs {input.tables} --outputs {output} > {log} 2>&1"
 
 
 rule notebook:
@@ -17,12 +21,14 @@ rule notebook:
         results=lambda wildcards: (
             paper_results(wildcards.notebook) if wildcards.notebook in PAPERS else []
         ),
-        code=lambda wildcards: imported_by(ROOT / f"notebooks/{wildcards.notebook}.py"),
-        runner=sources("replication.documents.notebook"),
+        code=lambda wildcards: sources.imported_by(ROOT / f"notebooks/{wildcards.notebook}.py"),
+        runner=sources.of_modules("replication.documents.notebook") + JOB_CODE,
     output:
         "notebooks/{notebook}.ipynb",
+    log:
+        "build/logs/documents/notebook-{notebook}.log",
     shell:
-        "{JOB} notebook --inputs {input.script:q} --outputs {output}"
+        "{JOB} notebook --inputs {input.script:q} --outputs {output} > {log} 2>&1"
 
 
 rule report:
@@ -31,20 +37,24 @@ rule report:
         rules.claims.output,
         "results/manifest.json",
         sorted((ROOT / "paper").glob("*.typ")),
-        sources("replication.documents.report"),
+        sources.of_modules("replication.documents.report") + JOB_CODE,
     output:
         "paper/report.pdf",
+    log:
+        "build/logs/documents/report.log",
     params:
         main=lambda wildcards: ROOT / "paper/report.typ",
     shell:
-        "{JOB} report --inputs {params.main:q} --outputs {output}"
+        "{JOB} report --inputs {params.main:q} --outputs {output} > {log} 2>&1"
 
 
 rule manifest:
     input:
         results=[*(path for paper in PAPERS for path in paper_results(paper)), *rules.claims.output],
-        code=sources("replication.documents.manifest"),
+        code=sources.of_modules("replication.documents.manifest") + JOB_CODE,
     output:
         "results/manifest.json",
+    log:
+        "build/logs/documents/manifest.log",
     shell:
-        "{JOB} manifest --inputs {input.results} --outputs {output}"
+        "{JOB} manifest --inputs {input.results} --outputs {output} > {log} 2>&1"

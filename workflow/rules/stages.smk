@@ -2,8 +2,18 @@
 # Later stages come first, so that few batches of paths are on disk at a time.
 
 
+@cache
+def measuring_code(paper):
+    engine = ["hiddenstate.replication.engine.stages"]
+    return sources.measuring_code([*engine, *catalogue(paper).measuring_modules])
+
+
 def stage_code(wildcards):
-    return sources(f"replication.{wildcards.paper}.stages") + JOB_CODE
+    return measuring_code(wildcards.paper).files + JOB_CODE
+
+
+def stage_fingerprint(wildcards):
+    return measuring_code(wildcards.paper).fingerprint
 
 
 def stage_config(wildcards):
@@ -15,14 +25,17 @@ rule simulate:
         code=stage_code,
     output:
         temp("build/{paper}/paths-{batch}.pickle"),
+    log:
+        "build/logs/{paper}/simulate-{batch}.log",
     resources:
         mem_mb=1000,
         runtime=30,
     params:
         config=stage_config,
+        fingerprint=stage_fingerprint,
     shell:
         "{JOB} simulate --paper {wildcards.paper} --batch {wildcards.batch}"
-        " --config {params.config:q} --outputs {output}"
+        " --config {params.config:q} --outputs {output} > {log} 2>&1"
 
 
 rule estimate:
@@ -31,15 +44,18 @@ rule estimate:
         code=stage_code,
     output:
         temp("build/{paper}/estimates-{batch}.pickle"),
+    log:
+        "build/logs/{paper}/estimate-{batch}.log",
     priority: 1
     resources:
         mem_mb=1500,
         runtime=60,
     params:
         config=stage_config,
+        fingerprint=stage_fingerprint,
     shell:
         "{JOB} estimate --paper {wildcards.paper} --config {params.config:q}"
-        " --inputs {input.batches} --outputs {output}"
+        " --inputs {input.batches} --outputs {output} > {log} 2>&1"
 
 
 rule filter:
@@ -48,15 +64,18 @@ rule filter:
         code=stage_code,
     output:
         "build/{paper}/measured-{batch}.pickle",
+    log:
+        "build/logs/{paper}/filter-{batch}.log",
     priority: 2
     resources:
         mem_mb=1500,
         runtime=60,
     params:
         config=stage_config,
+        fingerprint=stage_fingerprint,
     shell:
         "{JOB} filter --paper {wildcards.paper} --config {params.config:q}"
-        " --inputs {input.batches} --outputs {output}"
+        " --inputs {input.batches} --outputs {output} > {log} 2>&1"
 
 
 for paper in PAPERS:
@@ -68,12 +87,14 @@ for paper in PAPERS:
             batches=expand(
                 rules.filter.output, paper=paper, batch=range(getattr(CONFIG, paper).batches)
             ),
-            code=sources(f"replication.{paper}.claims", "replication.outputs"),
-            statements=Path(sources(f"replication.{paper}")[0]).with_name("statements.yaml"),
+            code=sources.of_paper(paper),
+            judging=sources.of_modules("replication.judging.examination") + JOB_CODE,
         output:
-            tables=described(paper, "tables", tables(paper)),
+            tables=described(paper, tables(paper), catalogue(paper).table_captions),
             settings=f"results/{paper}/settings.json",
             stamp=touch(f"build/{paper}/checked"),
+        log:
+            f"build/logs/{paper}/check.log",
         priority: 3
         resources:
             mem_mb=8000,
@@ -84,7 +105,7 @@ for paper in PAPERS:
             rules=CONFIG.rules.model_dump_json(),
         shell:
             "{JOB} check --paper {params.paper} --config {params.config:q} --rules {params.rules:q}"
-            " --inputs {input.batches} --outputs {output.tables} {output.settings}"
+            " --inputs {input.batches} --outputs {output.tables} {output.settings} > {log} 2>&1"
 
     rule:
         name:
@@ -92,10 +113,12 @@ for paper in PAPERS:
         input:
             tables(paper),
             f"results/{paper}/settings.json",
-            sources(f"replication.{paper}.figures"),
+            sources.of_paper(paper) + JOB_CODE,
         output:
             figures(paper, "pdf"),
-            described(paper, "figures", figures(paper, "png")),
+            described(paper, figures(paper, "png"), catalogue(paper).figure_captions),
+        log:
+            f"build/logs/{paper}/plot.log",
         priority: 3
         resources:
             mem_mb=1000,
@@ -103,7 +126,7 @@ for paper in PAPERS:
         params:
             paper=paper,
         shell:
-            "{JOB} plot --paper {params.paper} --outputs {output}"
+            "{JOB} plot --paper {params.paper} --outputs {output} > {log} 2>&1"
 
     rule:
         name:

@@ -15,6 +15,13 @@ def publish(path: Path) -> AbstractContextManager[Path]:
     return atomic(path, DRAFTS)
 
 
+def remove_drafts() -> None:
+    """Those of a killed job. With build/ on another file system, one can wait beside its target."""
+    for folder in (DRAFTS, Path("results"), Path("notebooks"), Path("paper")):
+        for draft in folder.rglob(f".{'[0-9a-f]' * 32}*"):
+            draft.unlink()
+
+
 def write_text(path: Path, text: str) -> None:
     with publish(path) as draft:
         draft.write_text(text, encoding="utf-8")

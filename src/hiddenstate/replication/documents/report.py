@@ -7,7 +7,7 @@ from pathlib import Path
 
 import typst
 
-from hiddenstate.replication.config import load_config
+from hiddenstate.replication.engine.config import load_config
 from hiddenstate.replication.outputs import publish
 
 

@@ -1,21 +1,21 @@
 """Every claim of the paper, and the tables that the figures draw on."""
 
 import pandas as pd
+from hiddenstate.replication.papers.ergodic_ou.formula_claims import formula_claims
+from hiddenstate.replication.papers.ergodic_ou.limit_claims import Limits
+from hiddenstate.replication.papers.ergodic_ou.multi_step_claims import MultiStepClaims
+from hiddenstate.replication.papers.ergodic_ou.stages import CASES, OnGrid
+from hiddenstate.replication.verdicts import Claim, Findings
 
 from hiddenstate.ergodic_ou import HiddenOU
-from hiddenstate.replication.checks import Judge
-from hiddenstate.replication.ergodic_ou import printed
-from hiddenstate.replication.ergodic_ou.formula_claims import formula_claims
-from hiddenstate.replication.ergodic_ou.limit_claims import Limits
-from hiddenstate.replication.ergodic_ou.multi_step_claims import MultiStepClaims
-from hiddenstate.replication.ergodic_ou.printed import Symbols
-from hiddenstate.replication.ergodic_ou.settings import Settings
-from hiddenstate.replication.ergodic_ou.stages import CASES, OnGrid
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.halving import at_both_steps
-from hiddenstate.replication.monte_carlo import means
-from hiddenstate.replication.sample_path import sample_table
-from hiddenstate.replication.verdicts import Claim, Findings
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Judge
+from hiddenstate.replication.judging.halving import at_both_steps
+from hiddenstate.replication.judging.monte_carlo import means
+from hiddenstate.replication.papers.ergodic_ou import printed
+from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
+from hiddenstate.replication.papers.ergodic_ou.settings import Settings
+from hiddenstate.replication.papers.stationary.sample_path import sample_table
 
 
 def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:

@@ -2,10 +2,10 @@
 
 from matplotlib.figure import Figure
 
+from hiddenstate.replication.drawing.panels import qq_panel, rate_panel, ratio_panel
+from hiddenstate.replication.drawing.style import MARKERS, panels
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.panels import qq_panel, rate_panel, ratio_panel
-from hiddenstate.replication.stationary_panels import sample_path
-from hiddenstate.replication.style import MARKERS, panels
+from hiddenstate.replication.papers.stationary.sample_path import sample_path
 
 
 def variance_ladders(results: Results) -> Figure:

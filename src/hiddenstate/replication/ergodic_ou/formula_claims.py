@@ -1,14 +1,14 @@
 """The claims that are formulas, each against an oracle."""
 
 import numpy as np
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.ergodic_ou import HiddenOU
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.ergodic_ou import oracles, printed
-from hiddenstate.replication.ergodic_ou.printed import Symbols
-from hiddenstate.replication.ergodic_ou.settings import Settings
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.papers.ergodic_ou import oracles, printed
+from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
+from hiddenstate.replication.papers.ergodic_ou.settings import Settings
 
 _TIMES = np.array([0.01, 0.1, 0.5, 1.0, 3.0])
 

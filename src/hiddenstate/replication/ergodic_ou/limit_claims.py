@@ -3,18 +3,21 @@
 from itertools import combinations_with_replacement
 
 import numpy as np
+from hiddenstate.replication.papers.ergodic_ou.formula_claims import (
+    formula_points,
+    pair_information,
+)
+from hiddenstate.replication.papers.ergodic_ou.measured import Measured, with_start
+from hiddenstate.replication.papers.ergodic_ou.stages import CASES
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.ergodic_ou.moments import solve_moments
-from hiddenstate.replication.checks import Check
-from hiddenstate.replication.ergodic_ou import oracles, printed
-from hiddenstate.replication.ergodic_ou.formula_claims import formula_points, pair_information
-from hiddenstate.replication.ergodic_ou.measured import Measured, with_start
-from hiddenstate.replication.ergodic_ou.stages import CASES
-from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.monte_carlo import exact, means
-from hiddenstate.replication.stationary import directions, pick
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.engine.experiment import Arrays
+from hiddenstate.replication.judging.checks import Check
+from hiddenstate.replication.judging.monte_carlo import exact, means
+from hiddenstate.replication.papers.ergodic_ou import oracles, printed
+from hiddenstate.replication.papers.stationary.measuring import directions, pick
 
 
 class Limits(Measured):

@@ -3,14 +3,14 @@
 from itertools import combinations_with_replacement
 
 import numpy as np
+from hiddenstate.replication.papers.ergodic_ou.stages import CASES, OnGrid
 
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.replication.checks import Judge
-from hiddenstate.replication.ergodic_ou import oracles
-from hiddenstate.replication.ergodic_ou.printed import Symbols
-from hiddenstate.replication.ergodic_ou.stages import CASES, OnGrid
-from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.monte_carlo import score_controls
+from hiddenstate.replication.engine.experiment import Arrays
+from hiddenstate.replication.judging.checks import Judge
+from hiddenstate.replication.judging.monte_carlo import score_controls
+from hiddenstate.replication.papers.ergodic_ou import oracles
+from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
 
 
 class Measured:

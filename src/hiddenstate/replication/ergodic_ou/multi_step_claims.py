@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-
-from hiddenstate.replication.checks import Check
-from hiddenstate.replication.ergodic_ou.measured import Measured, with_start
-from hiddenstate.replication.monte_carlo import means, medians, score_controls
+from hiddenstate.replication.papers.ergodic_ou.measured import Measured, with_start
 from hiddenstate.replication.verdicts import Claim
+
+from hiddenstate.replication.judging.checks import Check
+from hiddenstate.replication.judging.monte_carlo import means, medians, score_controls
 
 
 class MultiStepClaims(Measured):

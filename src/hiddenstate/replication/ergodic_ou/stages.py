@@ -17,11 +17,11 @@ from hiddenstate.core.problem import Problem
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.moments import moment_statistics
-from hiddenstate.replication.ergodic_ou import printed
-from hiddenstate.replication.ergodic_ou.settings import Settings
-from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
-from hiddenstate.replication.settings import Sampled
-from hiddenstate.replication.stationary import (
+from hiddenstate.replication.engine.experiment import Arrays, AtTwoSteps, Experiment, stack
+from hiddenstate.replication.engine.settings import Sampled
+from hiddenstate.replication.papers.ergodic_ou import printed
+from hiddenstate.replication.papers.ergodic_ou.settings import Settings
+from hiddenstate.replication.papers.stationary.measuring import (
     closing_window,
     pick,
     problem_for,

@@ -2,20 +2,20 @@
 
 import numpy as np
 import pandas as pd
+from hiddenstate.replication.papers.hidden_ar.estimator_claims import estimator_findings
+from hiddenstate.replication.papers.hidden_ar.filter_claims import filter_claims
+from hiddenstate.replication.papers.hidden_ar.formula_claims import formula_claims
+from hiddenstate.replication.papers.hidden_ar.moment_claims import moment_claims
+from hiddenstate.replication.verdicts import Findings
 
 from hiddenstate.datasets import nile
 from hiddenstate.hidden_ar import HiddenAR
-from hiddenstate.replication.checks import Judge
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.hidden_ar import oracles, printed
-from hiddenstate.replication.hidden_ar.estimator_claims import estimator_findings
-from hiddenstate.replication.hidden_ar.filter_claims import filter_claims
-from hiddenstate.replication.hidden_ar.formula_claims import formula_claims
-from hiddenstate.replication.hidden_ar.moment_claims import moment_claims
-from hiddenstate.replication.hidden_ar.printed import Symbols
-from hiddenstate.replication.hidden_ar.settings import Settings
-from hiddenstate.replication.sample_path import sample_table
-from hiddenstate.replication.verdicts import Findings
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Judge
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.sample_path import sample_table
 
 
 def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hiddenstate.core.arrays import Value
-from hiddenstate.replication.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 
 
 def _gain_slope_a(p: Symbols) -> Value:

@@ -2,18 +2,18 @@
 
 import numpy as np
 import pandas as pd
+from hiddenstate.replication.papers.hidden_ar.stages import CASES, LAN_SHIFT
+from hiddenstate.replication.verdicts import Claim, Findings
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.one_step import learning_length
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.experiment import Arrays, Measurements
-from hiddenstate.replication.hidden_ar import oracles, printed
-from hiddenstate.replication.hidden_ar.printed import Symbols
-from hiddenstate.replication.hidden_ar.settings import Settings
-from hiddenstate.replication.hidden_ar.stages import CASES, LAN_SHIFT
-from hiddenstate.replication.monte_carlo import means, score_controls
-from hiddenstate.replication.stationary import directions
-from hiddenstate.replication.verdicts import Claim, Findings
+from hiddenstate.replication.engine.experiment import Arrays, Measurements
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging.monte_carlo import means, score_controls
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.measuring import directions
 
 
 def symbols_of(case: str) -> list[str]:

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from hiddenstate.replication.drawing.panels import qq_panel, rate_panel, ratio_panel
+from hiddenstate.replication.drawing.style import panels
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.panels import qq_panel, rate_panel, ratio_panel
-from hiddenstate.replication.stationary_panels import sample_path
-from hiddenstate.replication.style import panels
+from hiddenstate.replication.papers.stationary.sample_path import sample_path
 
 
 def moment_risks(results: Results) -> Figure:

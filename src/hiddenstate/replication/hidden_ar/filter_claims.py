@@ -4,16 +4,16 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from hiddenstate.replication.papers.hidden_ar.estimator_claims import start_controls, symbols_of
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.kalman.one_step import learning_length
-from hiddenstate.replication.checks import Check, Judge, normal_quantiles
-from hiddenstate.replication.experiment import Arrays, Measurements
-from hiddenstate.replication.hidden_ar import oracles, printed
-from hiddenstate.replication.hidden_ar.estimator_claims import start_controls, symbols_of
-from hiddenstate.replication.hidden_ar.printed import Symbols
-from hiddenstate.replication.hidden_ar.settings import Settings
-from hiddenstate.replication.monte_carlo import mean, means, score_controls
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.engine.experiment import Arrays, Measurements
+from hiddenstate.replication.judging.checks import Check, Judge, normal_quantiles
+from hiddenstate.replication.judging.monte_carlo import mean, means, score_controls
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
 
 
 def filter_claims(settings: Settings, data: Measurements, judge: Judge) -> dict[str, Claim]:

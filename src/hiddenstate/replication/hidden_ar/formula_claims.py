@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.arrays import Array, Value
 from hiddenstate.hidden_ar import HiddenAR
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.hidden_ar import corrected, oracles, printed
-from hiddenstate.replication.hidden_ar.printed import Symbols
-from hiddenstate.replication.hidden_ar.settings import Settings
-from hiddenstate.replication.monte_carlo import exact
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging.monte_carlo import exact
+from hiddenstate.replication.papers.hidden_ar import corrected, oracles, printed
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
 
 Formula = Callable[[Symbols], Value]
 

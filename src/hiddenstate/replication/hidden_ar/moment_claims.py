@@ -1,18 +1,18 @@
 """The claims of §2: the three statistics and the estimators built on them."""
 
 import numpy as np
+from hiddenstate.replication.papers.hidden_ar.formula_claims import formula_points
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.hidden_ar.moments import solve_moments
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.hidden_ar import oracles, printed
-from hiddenstate.replication.hidden_ar.formula_claims import formula_points
-from hiddenstate.replication.hidden_ar.printed import Symbols
-from hiddenstate.replication.hidden_ar.settings import Settings
-from hiddenstate.replication.monte_carlo import means
-from hiddenstate.replication.stationary import pick, problem_for
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging.monte_carlo import means
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.measuring import pick, problem_for
 
 _NAME = {"a": "persistence", "b": "state_sd", "f": "gain", "σ²": "noise_var"}
 

@@ -16,12 +16,12 @@ from hiddenstate.core.problem import Problem
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.hidden_ar.moments import moment_statistics
-from hiddenstate.replication.experiment import Arrays, Experiment, stack
-from hiddenstate.replication.hidden_ar import printed
-from hiddenstate.replication.hidden_ar.printed import Symbols
-from hiddenstate.replication.hidden_ar.settings import Settings
-from hiddenstate.replication.settings import Sizes
-from hiddenstate.replication.stationary import (
+from hiddenstate.replication.engine.experiment import Arrays, Experiment, stack
+from hiddenstate.replication.engine.settings import Sizes
+from hiddenstate.replication.papers.hidden_ar import printed
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.measuring import (
     closing_window,
     pick,
     problem_for,

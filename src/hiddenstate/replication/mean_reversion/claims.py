@@ -1,12 +1,16 @@
 """Every claim of the paper."""
 
-from hiddenstate.replication.checks import Judge
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.halving import at_both_steps
-from hiddenstate.replication.mean_reversion.estimator_claims import paper_findings, repair_findings
-from hiddenstate.replication.mean_reversion.model_claims import ModelClaims
-from hiddenstate.replication.mean_reversion.settings import Settings
+from hiddenstate.replication.papers.mean_reversion.estimator_claims import (
+    paper_findings,
+    repair_findings,
+)
+from hiddenstate.replication.papers.mean_reversion.model_claims import ModelClaims
 from hiddenstate.replication.verdicts import Findings
+
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Judge
+from hiddenstate.replication.judging.halving import at_both_steps
+from hiddenstate.replication.papers.mean_reversion.settings import Settings
 
 
 def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from hiddenstate.replication.papers.mean_reversion.readings import Reading, peak, readings
+from hiddenstate.replication.verdicts import Claim, Findings
 
 from hiddenstate.core.functions import derivative
-from hiddenstate.replication.checks import Check, Judge, normal_quantiles
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.mean_reversion import printed, theory
-from hiddenstate.replication.mean_reversion.readings import Reading, peak, readings
-from hiddenstate.replication.mean_reversion.settings import Settings
-from hiddenstate.replication.monte_carlo import mean, means, spread
-from hiddenstate.replication.verdicts import Claim, Findings
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Check, Judge, normal_quantiles
+from hiddenstate.replication.judging.monte_carlo import mean, means, spread
+from hiddenstate.replication.papers.mean_reversion import printed, theory
+from hiddenstate.replication.papers.mean_reversion.settings import Settings
 
 _CURVE_POINTS = 70
 

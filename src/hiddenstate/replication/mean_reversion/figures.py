@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from hiddenstate.replication.drawing.panels import draw_ladder, qq_panel
+from hiddenstate.replication.drawing.style import COLOURS, GREY, panels
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.panels import draw_ladder, qq_panel
-from hiddenstate.replication.style import COLOURS, GREY, panels
 
 _RATIO = r"$\theta/\theta_0$"
 

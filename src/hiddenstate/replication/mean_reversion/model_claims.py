@@ -2,15 +2,15 @@
 
 import numpy as np
 import pandas as pd
-
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.experiment import Arrays, Measurements
-from hiddenstate.replication.mean_reversion import printed, theory
-from hiddenstate.replication.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
-from hiddenstate.replication.mean_reversion.settings import Example, Settings
-from hiddenstate.replication.mean_reversion.stages import LAGS, POWERS
-from hiddenstate.replication.monte_carlo import exact, mean, means
+from hiddenstate.replication.papers.mean_reversion.stages import LAGS, POWERS
 from hiddenstate.replication.verdicts import Claim, Findings
+
+from hiddenstate.replication.engine.experiment import Arrays, Measurements
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging.monte_carlo import exact, mean, means
+from hiddenstate.replication.papers.mean_reversion import printed, theory
+from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
+from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
 
 _TIMES = np.array([0.05, 0.3, 1.0, 3.0])
 _LONG_TIME = np.array([200.0])

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from hiddenstate.replication.papers.mean_reversion.stages import trial_values
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.mean_reversion import printed, theory
-from hiddenstate.replication.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
-from hiddenstate.replication.mean_reversion.settings import Example, Settings
-from hiddenstate.replication.mean_reversion.stages import trial_values
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.papers.mean_reversion import printed, theory
+from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
+from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
 
 _DENSE = 1401
 

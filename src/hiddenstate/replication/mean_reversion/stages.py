@@ -9,11 +9,11 @@ import numpy as np
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.mean_reversion.filters import extended_rows
-from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
-from hiddenstate.replication.mean_reversion import printed
-from hiddenstate.replication.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
-from hiddenstate.replication.mean_reversion.settings import Settings
-from hiddenstate.replication.settings import Sampled
+from hiddenstate.replication.engine.experiment import Arrays, AtTwoSteps, Experiment, stack
+from hiddenstate.replication.engine.settings import Sampled
+from hiddenstate.replication.papers.mean_reversion import printed
+from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
+from hiddenstate.replication.papers.mean_reversion.settings import Settings
 
 INNOVATION_SPAN = 10
 LAGS = [0.008, 0.004, 0.002, 0.001]

@@ -1,15 +1,16 @@
 """Every claim of the paper."""
 
-from hiddenstate.replication.checks import Judge
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.halving import at_both_steps
-from hiddenstate.replication.small_noise.fixed_start_claims import (
+from hiddenstate.replication.papers.small_noise.fixed_start_claims import (
     initial_value_claims,
     joint_claims,
 )
-from hiddenstate.replication.small_noise.random_start_claims import RandomStartClaims
-from hiddenstate.replication.small_noise.settings import Settings
+from hiddenstate.replication.papers.small_noise.random_start_claims import RandomStartClaims
 from hiddenstate.replication.verdicts import Findings
+
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Judge
+from hiddenstate.replication.judging.halving import at_both_steps
+from hiddenstate.replication.papers.small_noise.settings import Settings
 
 
 def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:

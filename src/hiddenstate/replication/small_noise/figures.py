@@ -4,9 +4,9 @@ import json
 
 from matplotlib.figure import Figure
 
+from hiddenstate.replication.drawing.panels import qq_panel, rate_panel, ratio_panel
+from hiddenstate.replication.drawing.style import panels
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.panels import qq_panel, rate_panel, ratio_panel
-from hiddenstate.replication.style import panels
 
 _EPSILON = r"$\varepsilon$"
 _FORMS = ("corrected", "printed")

@@ -1,15 +1,15 @@
 """The claims of §2.1, where the initial value is a fixed unknown."""
 
 import numpy as np
+from hiddenstate.replication.papers.small_noise.models import varying_model
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.monte_carlo import mean, means
-from hiddenstate.replication.small_noise import theory
-from hiddenstate.replication.small_noise.models import varying_model
-from hiddenstate.replication.small_noise.settings import Schedule, Settings
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.engine.experiment import Arrays
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging.monte_carlo import mean, means
+from hiddenstate.replication.papers.small_noise import theory
+from hiddenstate.replication.papers.small_noise.settings import Schedule, Settings
 from hiddenstate.small_noise import limit_law, start_bound
 
 

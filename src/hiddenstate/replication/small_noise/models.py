@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.replication.small_noise.settings import Learning, Schedule, Settings, Wave
+from hiddenstate.replication.papers.small_noise.settings import Learning, Schedule, Settings, Wave
 from hiddenstate.small_noise import SmallNoise
 
 

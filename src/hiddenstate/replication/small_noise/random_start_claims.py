@@ -5,15 +5,15 @@ from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
+from hiddenstate.replication.papers.small_noise.stages import LAMN_SHIFT
+from hiddenstate.replication.papers.small_noise.theory import RandomStartTheory
+from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.checks import Check, Judge, normal_quantiles
-from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.monte_carlo import exact, medians, quantile
-from hiddenstate.replication.small_noise.settings import RandomStart
-from hiddenstate.replication.small_noise.stages import LAMN_SHIFT
-from hiddenstate.replication.small_noise.theory import RandomStartTheory
-from hiddenstate.replication.verdicts import Claim
+from hiddenstate.replication.engine.experiment import Arrays
+from hiddenstate.replication.judging.checks import Check, Judge, normal_quantiles
+from hiddenstate.replication.judging.monte_carlo import exact, medians, quantile
+from hiddenstate.replication.papers.small_noise.settings import RandomStart
 from hiddenstate.small_noise.theory import limit_moments
 
 # Two quantiles of the error's size fix its scale and tell a normal law from a Cauchy one.

@@ -4,6 +4,12 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
+from hiddenstate.replication.papers.small_noise.models import (
+    constant_model,
+    grid,
+    shrinking_times,
+    varying_model,
+)
 from scipy.special import ndtr
 
 from hiddenstate import small_noise
@@ -11,14 +17,8 @@ from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.simulation import simulate_system
 from hiddenstate.core.kalman.system import differentiate
-from hiddenstate.replication.experiment import Arrays, AtTwoSteps, Experiment, stack
-from hiddenstate.replication.small_noise.models import (
-    constant_model,
-    grid,
-    shrinking_times,
-    varying_model,
-)
-from hiddenstate.replication.small_noise.settings import Schedule, Settings
+from hiddenstate.replication.engine.experiment import Arrays, AtTwoSteps, Experiment, stack
+from hiddenstate.replication.papers.small_noise.settings import Schedule, Settings
 from hiddenstate.small_noise import SmallNoise
 from hiddenstate.small_noise.adaptive import Record, plug_in, random_start_problem
 from hiddenstate.small_noise.model import index_of, step_law

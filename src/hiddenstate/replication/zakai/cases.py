@@ -7,8 +7,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.streams import stream
-from hiddenstate.replication.experiment import Arrays, Experiment
-from hiddenstate.replication.zakai.settings import Case, Reading, Row, Settings
+from hiddenstate.replication.engine.experiment import Arrays, Experiment
+from hiddenstate.replication.papers.zakai.settings import Case, Reading, Row, Settings
 from hiddenstate.zakai import Grid, ZakaiFilter
 from hiddenstate.zakai.algorithm import Snapshot
 from hiddenstate.zakai.examples import Drift, Example, GeometricBrownian, Sine

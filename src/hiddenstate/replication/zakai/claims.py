@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from hiddenstate.replication.papers.zakai.cases import family
+from hiddenstate.replication.papers.zakai.table_stages import BIAS_ROW, row_kind
+from hiddenstate.replication.verdicts import Claim, Findings
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.functions import derivative
-from hiddenstate.replication.checks import Check, Judge
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.monte_carlo import Estimate, mean, means
-from hiddenstate.replication.verdicts import Claim, Findings
-from hiddenstate.replication.zakai import property_stages as ladders
-from hiddenstate.replication.zakai import tables
-from hiddenstate.replication.zakai.cases import family
-from hiddenstate.replication.zakai.settings import Settings
-from hiddenstate.replication.zakai.table_stages import BIAS_ROW, row_kind
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging.monte_carlo import Estimate, mean, means
+from hiddenstate.replication.papers.zakai import property_stages as ladders
+from hiddenstate.replication.papers.zakai import tables
+from hiddenstate.replication.papers.zakai.settings import Settings
 
 
 def examine(settings: Settings, data: Measurements, judge: Judge) -> Findings:

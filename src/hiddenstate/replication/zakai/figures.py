@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
+from hiddenstate.replication.drawing.panels import rate_panel
+from hiddenstate.replication.drawing.style import BLUE, GREEN, GREY, ORANGE, RED, panels
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.panels import rate_panel
-from hiddenstate.replication.style import BLUE, GREEN, GREY, ORANGE, RED, panels
 
 
 def sample_paths(cases: tuple[str, str], results: Results) -> Figure:

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from hiddenstate.replication.papers.zakai.cases import OnCase
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.zakai.cases import OnCase
-from hiddenstate.replication.zakai.settings import Reading, Settings
+from hiddenstate.replication.engine.experiment import Arrays
+from hiddenstate.replication.papers.zakai.settings import Reading, Settings
 from hiddenstate.zakai import Grid
 
 JUMPS = [0.1, 0.03, 0.01, 0.003]

@@ -1,10 +1,17 @@
 """Every experiment of the paper."""
 
-from hiddenstate.replication.experiment import Experiment
-from hiddenstate.replication.zakai import property_stages as properties
-from hiddenstate.replication.zakai.cases import family
-from hiddenstate.replication.zakai.settings import Settings
-from hiddenstate.replication.zakai.table_stages import Densities, Exact, Paths, Shortcut, TableRow
+from hiddenstate.replication.papers.zakai.cases import family
+from hiddenstate.replication.papers.zakai.table_stages import (
+    Densities,
+    Exact,
+    Paths,
+    Shortcut,
+    TableRow,
+)
+
+from hiddenstate.replication.engine.experiment import Experiment
+from hiddenstate.replication.papers.zakai import property_stages as properties
+from hiddenstate.replication.papers.zakai.settings import Settings
 
 SHORTCUT_CASES = ("drift_zero", "gbm_a", "sine_a", "sine_b")
 

@@ -1,11 +1,11 @@
 """The experiments behind the tables and the figures."""
 
 import numpy as np
+from hiddenstate.replication.papers.zakai.cases import OnCase, family
 
 from hiddenstate.core.grid.posterior import central_interval
-from hiddenstate.replication.experiment import Arrays
-from hiddenstate.replication.zakai.cases import OnCase, family
-from hiddenstate.replication.zakai.settings import Settings
+from hiddenstate.replication.engine.experiment import Arrays
+from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.zakai.examples import Sine
 
 _EXACT_CHUNK = 50

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from hiddenstate.replication.papers.zakai.cases import TABLES, family
+from hiddenstate.replication.papers.zakai.stages import SHORTCUT_CASES
+from hiddenstate.replication.papers.zakai.table_stages import SNAPSHOTS, row_kind
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.experiment import Measurements
-from hiddenstate.replication.monte_carlo import mean, spread
-from hiddenstate.replication.zakai.cases import TABLES, family
-from hiddenstate.replication.zakai.settings import Case, Settings
-from hiddenstate.replication.zakai.stages import SHORTCUT_CASES
-from hiddenstate.replication.zakai.table_stages import SNAPSHOTS, row_kind
+from hiddenstate.replication.engine.experiment import Measurements
+from hiddenstate.replication.judging.monte_carlo import mean, spread
+from hiddenstate.replication.papers.zakai.settings import Case, Settings
 
 
 def summary(prefix: str, estimates: Array) -> dict[str, float]:

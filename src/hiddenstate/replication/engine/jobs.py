@@ -1,0 +1,111 @@
+"""What the workflow's rules run: `python -m hiddenstate.replication.engine.jobs RULE ...`.
+
+Each job imports only what it needs, and ends its log with what it cost.
+"""
+
+import argparse
+import gc
+import json
+import resource
+import sys
+import time
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from hiddenstate.replication.outputs import publish
+
+
+def _settings(job: argparse.Namespace) -> Any:
+    module = import_module(f"hiddenstate.replication.papers.{job.paper}.settings")
+    return module.Settings.model_validate(job.config["settings"])
+
+
+def run_stage(job: argparse.Namespace) -> None:
+    from hiddenstate.replication.engine.catalogue import catalogue
+    from hiddenstate.replication.engine.stages import Stages
+    from hiddenstate.replication.engine.storage import read_index, write_records
+
+    settings, paper = _settings(job), catalogue(job.paper)
+    stages = Stages(paper.experiments(settings), paper.steps)
+    if job.rule == "simulate":
+        records = stages.simulate(job.config["seed"], job.batch, settings.batches)
+    else:
+        records = getattr(stages, job.rule)(*map(read_index, job.inputs))
+    with publish(job.outputs[0]) as draft:
+        write_records(draft, records)
+    _print_seconds(stages.seconds)
+
+
+def check(job: argparse.Namespace) -> None:
+    from hiddenstate.replication.engine.catalogue import catalogue
+    from hiddenstate.replication.engine.settings import Rules
+    from hiddenstate.replication.engine.study import Measurements
+    from hiddenstate.replication.judging.examination import Examination
+    from hiddenstate.replication.outputs import write_table, write_text
+
+    settings, paper = _settings(job), catalogue(job.paper)
+    measurements = Measurements(settings, paper.experiments(settings), job.inputs)
+    examination = Examination(measurements, Rules.model_validate(job.rules))
+    tables = examination.tables(job.paper, paper.claims, paper.tables)
+    used = json.dumps({**job.config, "rules": job.rules}, indent=1) + "\n"
+    for path in job.outputs:
+        if path.suffix == ".csv":
+            write_table(path, tables[path.stem])
+        else:
+            write_text(path, used)
+    _print_seconds(examination.seconds)
+    print(f"Judged in {measurements.blocks} block(s).")
+
+
+def plot(job: argparse.Namespace) -> None:
+    from hiddenstate.replication.drawing import style
+    from hiddenstate.replication.engine.catalogue import catalogue
+    from hiddenstate.replication.outputs import Results
+
+    with style.house_style():
+        for figure in catalogue(job.paper).figures:
+            paths = [path for path in job.outputs if path.stem == figure.name]
+            style.save(figure.draw(Results(job.paper)), paths)
+
+
+def _print_seconds(seconds: Mapping[str, float]) -> None:
+    for name in sorted(seconds, key=lambda name: -seconds[name]):
+        print(f"{seconds[name]:8.2f} s  {name}")
+
+
+def _print_cost() -> None:
+    """`tools/job_costs.py` reads this line."""
+    own, children = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    seconds = time.process_time() + children.ru_utime + children.ru_stime
+    unit = 1e6 if sys.platform == "darwin" else 1e3
+    print(f"Cost: {seconds:.1f} s, {(own.ru_maxrss + children.ru_maxrss) / unit:.0f} MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rule")
+    parser.add_argument("--paper")
+    parser.add_argument("--batch", type=int)
+    parser.add_argument("--config", type=json.loads)
+    parser.add_argument("--rules", type=json.loads)
+    parser.add_argument("--inputs", type=Path, nargs="*", default=[])
+    parser.add_argument("--outputs", type=Path, nargs="+")
+    job = parser.parse_args()
+    # The collector would keep visiting the many lasting objects that numba and pandas make.
+    gc.set_threshold(100_000)
+    own = {"check": check, "plot": plot}
+    if job.rule in ("simulate", "estimate", "filter"):
+        run_stage(job)
+    elif job.rule in own:
+        own[job.rule](job)
+    else:
+        document = import_module(f"hiddenstate.replication.documents.{job.rule}")
+        document.build(job.inputs, job.outputs)
+    _print_cost()
+    gc.freeze()
+
+
+if __name__ == "__main__":
+    main()

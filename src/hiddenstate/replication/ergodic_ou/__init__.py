@@ -1,1 +1,0 @@
-"""Kutoyants, "On parameter estimation of hidden ergodic Ornstein-Uhlenbeck process"."""

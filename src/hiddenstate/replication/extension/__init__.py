@@ -1,1 +1,0 @@
-"""Our own additions: the online estimator, and the five papers' estimators on common data."""

@@ -1,1 +1,0 @@
-"""Kutoyants, "Hidden AR process and adaptive Kalman filter" (the preprint)."""

@@ -1,0 +1,1 @@
+"""From measurements to checks, and from checks to verdicts."""

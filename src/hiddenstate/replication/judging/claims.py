@@ -1,0 +1,125 @@
+"""A claim's wording, its evidence, and the verdict that follows."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from hiddenstate.replication.judging.checks import Check
+
+if TYPE_CHECKING:
+    from hiddenstate.replication.engine.study import Study
+    from hiddenstate.replication.judging.judge import Judge
+
+VERDICTS = ("reproduced", "corrected", "not-reproduced", "inconclusive")
+FORMS = ("printed", "corrected", "context")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The checks of a claim as printed, of its correction, and of what the report adds to it."""
+
+    printed: Sequence[Check]
+    corrected: Sequence[Check] = ()
+    context: Sequence[Check] = ()  # shown beside the claim; it has no say in the verdict
+
+    def __post_init__(self) -> None:
+        if not self.printed:
+            raise ValueError("a claim needs at least one check")
+        names = Counter((form, check.quantity) for form, check in self.forms())
+        if repeated := [name for name, count in names.items() if count > 1]:
+            raise ValueError(f"two checks have one name: {repeated}")
+
+    @property
+    def verdict(self) -> str:
+        printed = {check.outcome for check in self.printed}
+        corrected = {check.outcome for check in self.corrected}
+        if "fails" not in printed:
+            return "inconclusive" if "unclear" in printed else "reproduced"
+        if not corrected or "fails" in corrected:
+            return "not-reproduced"
+        return "inconclusive" if "unclear" in corrected else "corrected"
+
+    @property
+    def supporting(self) -> Sequence[Check]:
+        """The checks of the form that holds, if one does."""
+        return {"reproduced": self.printed, "corrected": self.corrected}.get(self.verdict, ())
+
+    def forms(self) -> Iterator[tuple[str, Check]]:
+        for form in FORMS:
+            for check in getattr(self, form):
+                yield form, check
+
+    def admitted(self) -> "Evidence":
+        """Without spectral rungs that direct simulation contradicts, or shapes that say nothing."""
+        printed, corrected, context = (_admitted(getattr(self, form)) for form in FORMS)
+        refused = [
+            each for _, check in self.forms() for each in check.agreement if each.outcome != "holds"
+        ]
+        return Evidence(printed, corrected, _distinct([*context, *refused]))
+
+
+def _admitted(checks: Sequence[Check]) -> list[Check]:
+    standing: dict[str, Check] = {}
+    agreement: list[Check] = []
+    for check in checks:
+        if check.only_if and (
+            check.only_if not in standing or standing[check.only_if].outcome != "holds"
+        ):
+            continue
+        if check.unextended and any(each.outcome != "holds" for each in check.agreement):
+            check = check.unextended
+        standing[check.quantity] = check
+        agreement += check.agreement
+    return _distinct([*standing.values(), *agreement])
+
+
+def _distinct(checks: Sequence[Check]) -> list[Check]:
+    return list({check.quantity: check for check in checks}.values())
+
+
+Examine: TypeAlias = Callable[["Study[Any]", "Judge"], Evidence]
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    id: str
+    source: str
+    says: str
+    covers: Sequence[str]
+    formula: str
+    as_printed: str
+    correction: str
+    corrected_formula: str
+    why: str
+    evidence: str
+    examine: Examine = field(repr=False)
+
+    @property
+    def code(self) -> str:
+        """The claim's module, from the root of the project."""
+        return f"src/{self.examine.__module__.replace('.', '/')}.py"
+
+
+def claim(
+    id: str,
+    *,
+    source: str,
+    says: str,
+    covers: Sequence[str] = (),
+    formula: str = "",
+    as_printed: str = "",
+    correction: str = "",
+    corrected_formula: str = "",
+    why: str = "",
+    evidence: str = "checks",
+) -> Callable[[Examine], Claim]:
+    """Declare a row of results/claims.csv.
+
+    `source` is where the paper makes it, or "ours". `covers` names its entries in the paper's
+    inventory, the main one first. `says`, `as_printed` (what fails) and `correction` are plain
+    text. `formula` and `corrected_formula` are Typst mathematics, and `why` is Typst text: the
+    reason for the verdict, with any derivation. `evidence` names the table to read.
+    """
+    words = says, covers, formula, as_printed, correction, corrected_formula, " ".join(why.split())
+    return lambda examine: Claim(id, source, *words, evidence, examine)

@@ -1,1 +1,0 @@
-"""Wei, "Estimation for partially observed mean-reversion type stochastic systems"."""

@@ -1,0 +1,150 @@
+"""Ours: the online estimator's risk, beside the paper's one-step process and the MLE."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hiddenstate import hidden_ar
+from hiddenstate.core.arrays import Array
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.hidden_ar import HiddenAR
+from hiddenstate.hidden_ar.law import law
+from hiddenstate.replication.drawing.panels import log_scale
+from hiddenstate.replication.drawing.style import COLOURS, GREY, MARKERS, panels
+from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
+from hiddenstate.replication.engine.products import figure, table
+from hiddenstate.replication.engine.records import stack
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.claims import Evidence, claim
+from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.judging.monte_carlo import Estimate, means, score_controls
+from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.papers.extension.settings import Online, Settings
+from hiddenstate.replication.papers.hidden_ar import oracles
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.stationary.measuring import pick, problem_for
+
+UNKNOWN = ["persistence", "state_sd", "noise_var"]
+_LABELS = {"one-step": "the paper's one-step process", "online": "online", "mle": "MLE"}
+
+
+class Series(NamedTuple):
+    x: Array
+
+
+class OnModel(Experiment[Series]):
+    """Series from a hidden AR. Model 0 is the one at which the target is judged."""
+
+    def __init__(self, settings: Online, index: int) -> None:
+        replicates = settings.other_replicates if index else settings.target_replicates
+        super().__init__(f"ex-online-{index}", replicates, 250)
+        self.settings, self.index = settings, index
+        self.parameters = [settings.target, *settings.others][index]
+        self.model = HiddenAR(**self.parameters.model_dump())
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        return [cls(settings.online, index) for index in range(1 + len(settings.online.others))]
+
+    def simulate(self, streams: Sequence[np.random.Generator]) -> Series:
+        length = self.settings.lengths[-1]
+        return Series(np.array([self.model.simulate(length, rng).observations for rng in streams]))
+
+
+class Errors(NamedTuple):
+    """The length of the series is the second axis."""
+
+    by_method: Mapping[str, Array]
+    score: Array  # at the truth, for the control variates
+    information: Array
+
+
+@estimates(OnModel)
+def errors(run: OnModel, chunk: Chunk[Series]) -> Errors:
+    return stack([_errors(run, chunk.paths.x[:, :length]) for length in run.settings.lengths])
+
+
+def _errors(run: OnModel, x: Array) -> Errors:
+    truth = vars(run.model)
+    problem = problem_for(truth, UNKNOWN, run.settings.intervals)
+    process = hidden_ar.one_step_process(x, problem, delta=run.settings.delta, at=[x.shape[1]])
+    found = {"one-step": problem.clip(process.estimates[:, 0])}
+    for method in ("online", "mle"):
+        fits = HiddenAR.fit_many(x, method, fixed=problem.known)
+        found[method] = np.array([pick(vars(fit.model), UNKNOWN) for fit in fits])
+    true = run_filter(x, differentiate(law, truth, UNKNOWN))
+    by_method = {method: values - pick(truth, UNKNOWN) for method, values in found.items()}
+    return Errors(by_method, true.score[:, 0], true.information[:, 0])
+
+
+def _risks(run: OnModel, found: Errors, method: str) -> dict[str, list[Estimate]]:
+    """T × MSE over its Cramér-Rao bound at each length: jointly, and for each parameter."""
+    symbols = [oracles.SYMBOL[name] for name in UNKNOWN]
+    information = oracles.whittle(Symbols.of(vars(run.model)), symbols)
+    bounds, own = np.diag(np.linalg.inv(information)), found.by_method[method]
+    squares = {"joint": np.vecdot(own @ information, own) / len(UNKNOWN)}
+    squares |= {name: own[..., j] ** 2 / bounds[j] for j, name in enumerate(UNKNOWN)}
+    controls = score_controls(found.score, found.information)
+    lengths = np.array(run.settings.lengths)
+    return {name: means(values * lengths, controls) for name, values in squares.items()}
+
+
+@claim(
+    "ex-online",
+    source="ours",
+    says="The online estimator's joint risk for three parameters is within the target factor of "
+    "the Cramér-Rao bound.",
+    evidence="online",
+)
+def target(study: Study[Settings], judge: Judge) -> Evidence:
+    run, found = study.each(errors)[0]
+    checks = {
+        name: [
+            judge.at_most(f"{name}, T = {length}", risk, run.settings.target_ratio)
+            for length, risk in zip(run.settings.lengths, risks, strict=True)
+        ]
+        for name, risks in _risks(run, found, "online").items()
+    }
+    return Evidence(checks["joint"], context=[check for name in UNKNOWN for check in checks[name]])
+
+
+@table("online", "Risk of the one-step process, the online estimator and the MLE over the bound.")
+def risk_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
+    rows = []
+    for run, found in study.each(errors):
+        model = {"model": run.index, **run.parameters.model_dump(exclude={"gain"})}
+        for method in found.by_method:
+            for name, risks in _risks(run, found, method).items():
+                for length, risk in zip(run.settings.lengths, risks, strict=True):
+                    where = {"method": method, "T": length, "of": name}
+                    rows.append(model | where | {"ratio": risk.value, "stderr": risk.stderr})
+    return pd.DataFrame(rows)
+
+
+@figure("online", "The online estimator beside the one-step process and the MLE.")
+def plot(results: Results) -> Figure:
+    table = results.table("online").query("of == 'joint'")
+    figure, axes = panels(1, table["T"].nunique(), height=2.9, sharey=True)
+    for panel, (length, rows) in zip(axes, table.groupby("T"), strict=True):
+        panel.axhline(1, color=GREY, lw=0.6)
+        for index, (method, runs) in enumerate(rows.groupby("method", sort=False)):
+            panel.errorbar(
+                runs.model + 0.2 * (index - 1),
+                runs.ratio,
+                2 * runs.stderr,
+                fmt=MARKERS[index],
+                color=COLOURS[index],
+                lw=0.7,
+                label=_LABELS[str(method)],
+            )
+        labels = [f"{a:g}\n{s:g}" for a, s in zip(runs.persistence, runs.noise_var, strict=True)]
+        panel.set_xticks(np.arange(len(runs)), labels)
+        panel.set(title=f"$T$ = {length:,}", xlabel="persistence, and below it the noise variance")
+    log_scale(axes[0])
+    axes[0].set_ylabel("joint risk ÷ its bound")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure

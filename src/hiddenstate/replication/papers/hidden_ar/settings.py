@@ -1,0 +1,77 @@
+"""The `hidden_ar` section of the config."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from hiddenstate.replication.engine.settings import (
+    Count,
+    Fractions,
+    Interval,
+    PaperSettings,
+    Positive,
+    Rising,
+    Section,
+    Share,
+    Sizes,
+    check_inside,
+    check_learning,
+)
+
+
+class Parameters(Section):
+    persistence: Annotated[float, Field(gt=-1, lt=1)]
+    state_sd: Positive
+    noise_var: Positive
+    gain: Positive
+
+
+class Intervals(Section):
+    persistence: Interval
+    state_sd: Interval
+    noise_var: Interval
+    gain: Interval
+
+
+class Models(Section):
+    reference: Parameters
+    contrast: Parameters
+    """A second model with no parameter at 1, where a missing factor cannot hide."""
+
+
+class Settings(PaperSettings):
+    models: Models
+    formula_points: Annotated[list[Parameters], Field(min_length=1)]
+    """Where formulas meet their oracles."""
+    intervals: Intervals
+    """The parameter set Θ."""
+    delta: Share
+    """The learning interval is T^δ."""
+    delta_map: Rising[Share]
+    fractions: Fractions
+    """The v of t = vT."""
+    window: Count
+    """Steps over which a filter's squared error is averaged."""
+    radius: Positive
+    """The ν of Theorem 4."""
+    long: Sizes
+    """The one-step processes, the adaptive filters and the moment estimators."""
+    short: Sizes
+    """The statistics, the innovations, local normality, the MLE and the Bayes estimator."""
+    neighbourhood: Sizes
+    """The minimax bound."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        intervals = self.intervals.model_dump()
+        for name, model in self.models:
+            check_inside(f"models.{name}", model.model_dump(), intervals)
+            if model.persistence == 0:
+                raise ValueError(f"models.{name}.persistence cannot be 0: Theorem 3 is void there")
+        for name, (low, high) in intervals.items():
+            if (low <= -1 or high >= 1) if name == "persistence" else low <= 0:
+                raise ValueError(f"intervals.{name} reaches values that the model does not allow")
+        if self.radius >= self.models.reference.state_sd:
+            raise ValueError("radius must be below models.reference.state_sd")
+        check_learning(self.long.ladder[0], self.delta, self.fractions)
+        return self

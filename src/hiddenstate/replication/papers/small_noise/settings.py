@@ -1,0 +1,83 @@
+"""The `small_noise` section of the config."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from hiddenstate.replication.engine.settings import (
+    Count,
+    Falling,
+    Interval,
+    PaperSettings,
+    Positive,
+    Replicates,
+    Rising,
+    Section,
+    check_inside,
+)
+
+
+class Wave(Section):
+    """level × (1 + amplitude × sin(frequency × t))."""
+
+    level: Positive
+    amplitude: Annotated[float, Field(gt=-1, lt=1)]
+    frequency: float
+
+
+class Schedule(Section):
+    replicates: Replicates
+    epsilons: Falling
+    times: Rising[Positive]
+    """Where errors are measured. The last is T."""
+
+
+class Learning(Schedule):
+    learning: Positive
+    """τ."""
+    restart: Positive
+    """τ*."""
+    theta: float
+    theta_interval: Interval
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.learning < self.restart < self.times[0] or len(self.times) < 2:
+            raise ValueError("need learning < restart < times, and two times or more")
+        check_inside("the true", {"theta": self.theta}, {"theta": self.theta_interval})
+        return self
+
+
+class InitialValue(Schedule):
+    radius: Positive
+    """The ν of the lower bound."""
+
+
+class Joint(Learning):
+    start: Positive
+    start_interval: Interval
+
+
+class RandomStart(Learning):
+    gain: Positive
+    noise_sd: Positive
+    state_sd: Positive
+    start_sd: Positive
+    shrinking: Interval
+    """The p₁ and p₂ of eq. (32)."""
+
+
+class Settings(PaperSettings):
+    steps_per_unit: Count
+    """Samples of X in a unit of time. Everything is measured at twice as many too."""
+    gain: Wave
+    noise_sd: Wave
+    state_sd: Wave
+    drift: Wave
+    """In §2.1, a(θ, t) is sinh θ times this."""
+    initial_value: InitialValue
+    """§2.1.1, at the start and θ of `joint`."""
+    joint: Joint
+    """§2.1.2 and §2.1.3."""
+    random_start: RandomStart
+    """§2.2."""

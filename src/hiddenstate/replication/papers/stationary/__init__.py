@@ -1,0 +1,1 @@
+"""What the replications of the two stationary papers share."""

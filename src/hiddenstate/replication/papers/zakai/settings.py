@@ -1,0 +1,94 @@
+"""The `zakai` section of the config."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hiddenstate.replication.engine.settings import (
+    Count,
+    Interval,
+    PaperSettings,
+    Positive,
+    Section,
+    Share,
+)
+
+Sets = Annotated[int, Field(ge=3)]
+Cells = Annotated[int, Field(ge=2)]
+
+
+class Reading(Section):
+    """What Algorithm 6.3 leaves open."""
+
+    lookup: Literal["nearest", "linear"]
+    extra_steps: Literal[-1, 0, 1]
+    """Steps in a window beyond δ/Δt. The strict inequality of step 2.3 gives 1."""
+
+
+class Row(Section):
+    state_cells: Cells
+    theta_cells: Cells
+    paths: Count
+    mean: float
+    """As printed."""
+    sd: Positive
+    """As printed."""
+
+
+class Case(Section):
+    """The rows of a table that share a model, and so their data sets."""
+
+    theta: float
+    gain: Positive
+    horizon: Positive
+    steps: Annotated[int, Field(ge=64)]
+    datasets: Sets
+    window: Cells
+    """δ/Δt."""
+    state: Interval
+    thetas: Interval
+    rows: Annotated[list[Row], Field(min_length=2)]
+
+
+class Cases(Section):
+    drift_zero: Case
+    drift_half: Case
+    gbm_a: Case
+    gbm_b: Case
+    sine_a: Case
+    sine_b: Case
+
+
+class Settings(PaperSettings):
+    cases: Cases
+    readings: Annotated[dict[str, Reading], Field(min_length=1)]
+    reading: str
+    """The one that all the tables use. The others are run on the first row of each case."""
+    exact_datasets: Sets
+    """For the exact posterior. The first of them are the tables' own."""
+    bias_datasets: Sets
+    """For the bias and the coverage of Algorithm 6.3 in Example 3."""
+    exact_cells: Annotated[int, Field(ge=10)]
+    hopeless: Positive
+    """A θ this far behind in log-density is dropped, except in Example 2, where it can recover."""
+    shortcut_share: Annotated[float, Field(gt=0, le=1)]
+    """The share of T over which the plain algorithm is run beside the fast one."""
+    small_datasets: Sets
+    """For the claims other than the tables."""
+    peak_level: Share
+    """The "peak" of final remark 2 is the central interval of this probability."""
+    peak_coverage: Share
+    """It is "reliable" if it holds the true θ this often."""
+    figure_cells: Cells
+    """Cells of θ in Figures 2, 4 and 6."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.reading not in self.readings:
+            raise ValueError(f"reading must be one of {', '.join(self.readings)}")
+        if (
+            max(self.bias_datasets, *(case.datasets for _, case in self.cases))
+            > self.exact_datasets
+        ):
+            raise ValueError("exact_datasets must be at least every other count of data sets")
+        return self

@@ -1,1 +1,0 @@
-"""Kutoyants, "Adaptive Kalman filter for systems with unknown initial values" (the preprint)."""

@@ -1,1 +1,0 @@
-"""Deck and Theting, "Robust parameter estimation for stochastic differential equations"."""
