@@ -96,9 +96,10 @@ def test_states_forecasts_and_diagnostics_equal_statsmodels():
         atol=1e-8,
     )
     assert_allclose(states.smoothed_sd**2, peer.smoothed_state_cov[0, 0], rtol=1e-8)
-    assert_allclose(
-        ahead[["forecast_low", "forecast_high"]], peer.get_forecast(5).conf_int(), rtol=1e-8
-    )
+    theirs = peer.get_forecast(5)
+    assert_allclose(ahead[["forecast", "forecast_sd"]].T, [theirs.predicted_mean, theirs.se_mean])
+    known = HiddenAR.fit(x, fixed=vars(m)).forecast(5)
+    assert_allclose(known[["forecast_low", "forecast_high"]], theirs.conf_int(), rtol=1e-8)
     residuals, tests = states.residual.dropna(), fit.diagnostics()
     assert_allclose(residuals, peer.standardized_forecasts_error[0, residuals.index], atol=1e-8)
     assert_allclose(

@@ -5,9 +5,6 @@ from scipy.optimize import minimize
 
 from hiddenstate import HiddenAR, HiddenOU
 from hiddenstate.datasets import nile
-from hiddenstate.ergodic_ou.family import family_of as ou_family
-from hiddenstate.fitting.settled_gains import settled_sums
-from hiddenstate.hidden_ar.family import family_of as ar_family
 
 
 @njit
@@ -106,21 +103,3 @@ def test_many_series_at_once_equal_each_alone(method):
         assert vars(fits[k].model) == pytest.approx(vars(HiddenAR.fit(rows[k], method).model), 1e-5)
     with pytest.raises(ValueError, match="series 'flat': the series is constant"):
         HiddenAR.fit_many({"fine": rows[0], "flat": np.ones(50)})
-
-
-@pytest.mark.parametrize(
-    "family",
-    [ar_family(HiddenAR), ou_family(HiddenOU, False), ou_family(HiddenOU, True)],
-    ids=["ar", "ou", "integrated"],
-)
-def test_the_long_scan_equals_the_plain_filter(family, rng):
-    """On more points than one block of lanes, some of which never settle."""
-    steps, x = np.full(1, 1.0 if family.on_lattice else 0.3), rng.normal(0.2, 1, 8000)
-    memory = rng.choice(family.memory_range(steps)[0], 150)
-    grid = np.c_[memory, 10 ** rng.uniform(-9, 2, 150), np.ones(150), np.zeros(150)]
-    run = family.run(x, steps, grid, [3])
-    plain = run.squares, run.log_determinant, run.score, run.information
-    for found, expected in zip(
-        settled_sums(x, family.system(steps, grid, [3])), plain, strict=True
-    ):
-        assert found == pytest.approx(expected.ravel(), rel=1e-8, abs=1e-8)

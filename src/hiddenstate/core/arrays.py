@@ -72,8 +72,8 @@ def as_positive(name: str, value: object) -> float:
     return number
 
 
-def as_times(times: ArrayLike, count: int | None = None) -> Array:
-    """Finite times that rise strictly, one for each of `count` observations."""
+def as_times(times: ArrayLike, count: int | None = None, repeats: bool = False) -> Array:
+    """Finite times that rise, strictly unless `repeats`: one for each of `count` observations."""
     try:
         values = as_series(times)
     except ValueError as error:
@@ -82,7 +82,7 @@ def as_times(times: ArrayLike, count: int | None = None) -> Array:
         raise ValueError(f"there are {len(values)} times for {count} observations")
     if np.isnan(values).any():
         raise ValueError(f"the time at position {np.isnan(values).argmax()} is missing")
-    if (stalled := np.diff(values) <= 0).any():
+    if (stalled := (np.less if repeats else np.less_equal)(np.diff(values), 0)).any():
         at = stalled.argmax() + 1
         fault = "repeated" if values[at] == values[at - 1] else "out of order"
         raise ValueError(f"the time {values[at]:g} at position {at} is {fault}")

@@ -1,12 +1,16 @@
 """The hidden OU model as the general estimators see it."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.ergodic_ou.law import integrated_law, sampled_law
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import Family, typical_step
+
+# Even steps do not say how many they are. Few records have more, and a climb may go slower still.
+_EVEN_SPAN = 1e4
 
 
 def family_of(model_type: Any, integrated: bool) -> Family:
@@ -15,8 +19,13 @@ def family_of(model_type: Any, integrated: bool) -> Family:
 
 
 def _memory_range(steps: Array) -> tuple[Array, float, float]:
-    """From a memory of a thousand typical steps to one shorter than the closest pairs of times."""
-    typical, short = float(np.median(steps)), float(np.quantile(steps, 0.02))
-    slowest, fastest = 1e-3 / typical, 4 / max(short, typical / 1e4)
-    grid = np.geomspace(slowest, fastest, round(1.5 * np.log(fastest / slowest)))
-    return grid, 1e-9 / typical, 25 * fastest
+    """From a memory of ten times the record's span to one shorter than its shortest step."""
+    typical = float(typical_step(steps))
+    if len(steps) == 1:
+        span, shortest = _EVEN_SPAN * typical, typical
+    else:
+        span, shortest = float(steps.sum()), float(steps[steps > 0].min())
+    slowest, fastest = min(0.1 / span, 1e-3 / typical), 4 / shortest
+    width = math.log(fastest / slowest)
+    grid = slowest * np.exp(np.linspace(0, width, round(1.5 * width)))
+    return grid, min(1e-9 / typical, slowest / 1e3), 25 * fastest

@@ -47,7 +47,8 @@ def sampled_law(
     steps: Value, memory: Value, state_var: Value, noise_var: Value, mean: Value, gain: Value = 1.0
 ) -> Law:
     """mean + a·Y + noise, seen at the end of each step."""
-    fresh = state_var * steps * mean_decay(2 * memory * steps)
+    # A step of zero, between two readings at one time, adds nothing.
+    fresh = state_var * steps * mean_decay(2 * memory * (steps + (steps == 0)))
     return seen_at_once(
         np.exp(-memory * steps), fresh, state_var / (2 * memory), noise_var, mean, gain
     )

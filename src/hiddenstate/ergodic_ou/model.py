@@ -53,11 +53,20 @@ class HiddenOU:
         fixed: Mapping[str, float] | None = None,
         times: Any = None,
         integrated: bool = False,
+        errors: ArrayLike | None = None,
+        covariates: Any = None,
+        trend: bool = False,
+        season: Any = None,
+        working_days: bool = False,
     ) -> "Fit[Self]":
-        """As `HiddenAR.fit`, at any `times` or on the index of a Series. Dates count in days."""
-        from hiddenstate.fitting.estimation import fit_one  # pandas is slow to import
+        """As `HiddenAR.fit`, at any `times` or on the index of a Series.
 
-        return fit_one(family_of(cls, integrated), x, times, method, fixed)
+        Dates count in days. Readings at one time are noisy looks at one state.
+        """
+        from hiddenstate.fitting.estimation import Options, fit_one  # pandas is slow to import
+
+        options = Options(times, errors, covariates, trend, season, working_days)
+        return fit_one(family_of(cls, integrated), x, method, fixed, options)
 
     @classmethod
     def fit_many(
@@ -68,11 +77,17 @@ class HiddenOU:
         fixed: Mapping[str, float] | None = None,
         times: Any = None,
         integrated: bool = False,
+        covariates: Any = None,
+        trend: bool = False,
+        season: Any = None,
+        working_days: bool = False,
+        on_error: str = "raise",
     ) -> Any:
         """As `HiddenAR.fit_many`."""
-        from hiddenstate.fitting.estimation import fit_many
+        from hiddenstate.fitting.estimation import Options, fit_many
 
-        return fit_many(family_of(cls, integrated), series, times, method, fixed)
+        options = Options(times, None, covariates, trend, season, working_days)
+        return fit_many(family_of(cls, integrated), series, method, fixed, options, on_error)
 
     def simulate(
         self,
@@ -82,7 +97,7 @@ class HiddenOU:
         integrated: bool = False,
     ) -> Path:
         """An exact draw of X and Y at `times`. A cumulative X starts at 0."""
-        times = as_times(times)
+        times = as_times(times, repeats=not integrated)
         system = self._system(steps_between(times, lead=not integrated), integrated)
         x, y = simulate_system(system, len(times) - integrated, np.random.default_rng(rng))
         return Path(np.r_[0.0, np.cumsum(x)], y) if integrated else Path(x, y[1:])
@@ -149,9 +164,9 @@ class HiddenOU:
     def _sample(self, x: ArrayLike, times: ArrayLike | None, integrated: bool) -> Sampled:
         if times is not None or not is_labelled(x):
             return sample(x, times, integrated)
-        from hiddenstate.fitting.observed import observe
+        from hiddenstate.fitting.inputs.observed import observe
 
-        observed = observe(x, None, family_of(type(self), integrated))
+        observed = observe(x, family_of(type(self), integrated))
         return Sampled(observed.x, observed.steps)
 
     def _precision(self) -> float:

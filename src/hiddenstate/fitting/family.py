@@ -11,6 +11,8 @@ from hiddenstate.core.kalman.recursion import FilterRun, run_filter
 from hiddenstate.core.kalman.signal_model import parameter_names
 from hiddenstate.core.kalman.system import Law, LinearSystem, differentiate
 from hiddenstate.core.problem import check_names
+from hiddenstate.fitting.likelihood.filters import Record
+from hiddenstate.fitting.likelihood.laws import AUTOREGRESSION, CUMULATIVE, SAMPLED, state_var_for
 
 COORDINATES = ("memory", "state_var", "noise_var", "mean")
 # At uneven times the law is an array for each step, so a long series is taken in blocks.
@@ -28,11 +30,29 @@ class Family(NamedTuple):
     cumulative: bool = False  # the data are increments
     preliminary: Callable[[Array, Array], Array] | None = None  # series, pinned -> a rough point
 
-    def system(self, steps: Array, points: Array, free: Sequence[int] = ()) -> LinearSystem:
+    def system(
+        self, steps: Array, points: Array, free: Sequence[int] = (), known_var: Value = 0.0
+    ) -> LinearSystem:
+        def law(noise_var: Value, **others: Value) -> Law:
+            return self.law(steps, noise_var=noise_var + known_var, **others)
+
         parameters = dict(zip(COORDINATES, np.moveaxis(points, -1, 0), strict=True))
-        return differentiate(
-            lambda **at: self.law(steps, **at), parameters, [COORDINATES[i] for i in free]
-        )
+        return differentiate(law, parameters, [COORDINATES[i] for i in free])
+
+    def record(self, x: Array, steps: Array, mean: float) -> Record:
+        """The series for the filters in lanes. `mean` is NaN if it is to be estimated."""
+        kind = AUTOREGRESSION if self.on_lattice else CUMULATIVE if self.cumulative else SAMPLED
+        with_mean = math.isnan(mean)
+        x = np.ascontiguousarray(x) if with_mean else x - mean * self.unit(steps)
+        steps = steps if steps.flags.carray else steps.copy()
+        return Record(kind, x, steps, np.empty(0), np.empty((len(x), 0)), with_mean)
+
+    def variances(self, step: float, memory: Value) -> tuple[Value, Value]:
+        """What a state_var of 1, and a noise_var of 1, add to the variance of one observation."""
+        if not self.cumulative:
+            return 1 / state_var_for(AUTOREGRESSION if self.on_lattice else SAMPLED, memory), 1.0
+        law = self.law(step, memory, 1.0, 0.0, 0.0)
+        return law.loading**2 * law.start_var + law.noise_var, step
 
     def run(
         self,
@@ -112,6 +132,14 @@ class Family(NamedTuple):
         return self.model_type(**{**parameters, **fixed})
 
 
+def typical_step(steps: Array) -> np.float64:
+    """The median, leaving out the steps of zero between readings at one time."""
+    if len(steps) == 1:
+        return np.float64(steps[0])
+    positive = steps[steps > 0]
+    return np.float64(np.partition(positive, len(positive) // 2)[len(positive) // 2])
+
+
 def ending(run: FilterRun) -> Array:
     """The filter and its derivatives at the end of a run, as the start of another."""
     mean = np.concatenate([run.mean[..., -1:], run.mean_gradient[..., -1, :]], axis=-1)
@@ -132,9 +160,13 @@ class Scale(NamedTuple):
     @classmethod
     def of(cls, x: Array, unit: Array) -> "Scale":
         rates = x / unit
-        centre = np.nanmean(rates, axis=-1)
+        gaps = np.isnan(rates)
+        count = x.shape[-1] - gaps.sum(axis=-1)
+        rates[gaps] = 0.0
+        centre = rates.sum(axis=-1) / count
         rates -= centre[:, None]
-        return cls(centre, np.nanmean(np.abs(rates, out=rates), axis=-1))
+        rates[gaps] = 0.0
+        return cls(centre, np.abs(rates, out=rates).sum(axis=-1) / count)
 
     @property
     def factors(self) -> Array:

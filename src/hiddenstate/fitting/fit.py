@@ -3,25 +3,31 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+import numpy as np
 import pandas as pd
 
-from hiddenstate.fitting import tables
-from hiddenstate.fitting.family import Family
-from hiddenstate.fitting.observed import Observed
+from hiddenstate.fitting.intervals import bands, estimates, posterior
+from hiddenstate.fitting.intervals.estimates import Estimate
+from hiddenstate.fitting.report import summary
+from hiddenstate.fitting.report.diagnostics import diagnostics
+from hiddenstate.fitting.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Model = TypeVar("Model")
+_COLUMNS = list(Estimate._fields)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit(Generic[Model]):
-    """A fitted model. `standard_errors` has an entry for each parameter that was estimated.
+    """A fitted model. `standard_errors` has an entry for all that was estimated.
 
-    Bands and forecasts take the estimates as true, so they are a little narrow on short series.
+    `coefficients` are those of the covariates, the trend and the season. Intervals and bands are
+    computed when they are first asked for.
     """
 
     model: Model
@@ -30,68 +36,97 @@ class Fit(Generic[Model]):
     n_observations: int
     method: str
     warnings: tuple[str, ...]
-    _family: Family = field(repr=False)
-    _observed: Observed = field(repr=False)
+    coefficients: Mapping[str, float]
+    _solution: Solution = field(repr=False)
+
+    @property
+    def time_unit(self) -> str:
+        """In words, the unit of the half-life, and what a rate or a trend is counted per."""
+        return self._solution.observed.clock.unit()
 
     def parameters(self, level: float = 0.95) -> pd.DataFrame:
-        """Each estimate with its standard error and confidence interval."""
-        return tables.parameters(self.model, self.standard_errors, level)
+        """Each estimate with its standard error, and an interval that holds on short series too."""
+        return _table(self._parameters(level), "parameter")
+
+    def derived(self, level: float = 0.95) -> pd.DataFrame:
+        """The same for the half-life, the signal's stationary sd and its share of the variance."""
+        return _table(self._derived(level), "quantity")
 
     def states(self, level: float = 0.95) -> pd.DataFrame:
-        """The signal mean + gain·Y at each observation, filtered and smoothed, with bands.
+        """The signal mean + regression + gain·Y at each observation, filtered and smoothed.
 
         For a cumulative series the signal is its slope. `residual` is the standardised innovation.
+        An `_sd` takes the estimates as true; `_low` and `_high` allow for their error too.
         """
-        return tables.states(self._family, self.model, self._observed, level)
+        return bands.states(self._solution, self._draws, level)
 
-    def forecast(self, steps: int = 10, level: float = 0.95, *, at: Any = None) -> pd.DataFrame:
-        """The next observations, or those `at` given later times, with prediction intervals."""
-        return tables.forecast(self._family, self.model, self._observed, steps, at, level)
+    def forecast(
+        self,
+        steps: int | None = None,
+        level: float = 0.95,
+        *,
+        at: Any = None,
+        covariates: Any = None,
+        errors: Any = None,
+    ) -> pd.DataFrame:
+        """The next observations, or those `at` given later times, with prediction intervals.
+
+        A fit with covariates needs their future rows. There are 10 steps, or one for each row.
+        `errors` are the future error bars, by default the median of the past ones.
+        """
+        return bands.forecast(self._solution, self._draws, level, steps, at, covariates, errors)
 
     def diagnostics(self) -> pd.DataFrame:
         """Tests of the residuals for autocorrelation, normality and constant variance."""
-        estimated = len(self.standard_errors.keys() - {"mean"})
-        return tables.diagnostics(
-            tables.residuals(self._family, self.model, self._observed), estimated
-        )
+        estimated = len(self.standard_errors.keys() - {"mean", *self.coefficients})
+        return diagnostics(bands.residuals(self._solution), estimated)
 
     def summary(self) -> str:
-        name = f" to {self._observed.name}" if self._observed.name else ""
-        dated = isinstance(
-            self._observed.index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex
-        )
+        name = self._solution.observed.name
         lines = [
-            f"{type(self.model).__name__} fitted{name} by {self.method}",
-            f"{self.n_observations} observations, log-likelihood {self.loglikelihood:.4f}"
-            + ". Time is in days" * (dated and not self._family.on_lattice),
+            f"{type(self.model).__name__} fitted{f' to {name}' if name else ''} by {self.method}",
+            f"{self.n_observations} observations, log-likelihood {self.loglikelihood:.4f}. "
+            f"Time is in {self.time_unit}",
             "",
-            self.parameters()
-            .rename(columns={"low": "95% from", "high": "to"})
-            .to_string(float_format="{:.6g}".format, na_rep="fixed", index_names=False),
+            summary.estimates(self._parameters(0.95), self._derived(0.95), self.time_unit),
             "",
-            self.diagnostics().to_string(
-                float_format="{:.3g}".format, na_rep="-", index_names=False
-            ),
+            summary.tests(self.diagnostics()),
         ]
         return "\n".join([*lines, *(f"\nWarning: {text}" for text in self.warnings)])
 
-    def plot(self, forecast: int = 10) -> "Figure":
-        """The series with its smoothed signal and a forecast, and the residuals."""
+    def plot(self, forecast: int = 10, *, at: Any = None, covariates: Any = None) -> "Figure":
+        """The series with its smoothed signal and a forecast, and the residuals.
+
+        A fit with covariates shows a forecast only if it is given their future rows.
+        """
         from hiddenstate.fitting.plot import plot_fit
 
-        ahead = self.forecast(forecast) if forecast else None
-        return plot_fit(self.states(), ahead, self._observed.name, self._family.cumulative)
+        observed, ahead = self._solution.observed, None
+        if covariates is not None:
+            ahead = self.forecast(at=at, covariates=covariates)
+        elif at is not None or (forecast and not observed.terms.covariates):
+            ahead = self.forecast(forecast or None, at=at)
+        return plot_fit(self.states(), ahead, observed.name, self._solution.family.cumulative)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values for JSON. A standard error that is infinite becomes None."""
+        """Plain values for JSON, with 95% intervals. A number that is not finite becomes None."""
+        found = self._parameters(0.95)
         return {
             "format_version": 1,
             "model": type(self.model).__name__,
             "method": self.method,
             "parameters": dict(vars(self.model)),
-            "standard_errors": {
-                k: v if math.isfinite(v) else None for k, v in self.standard_errors.items()
+            "coefficients": dict(self.coefficients),
+            "standard_errors": {name: _plain(e) for name, e in self.standard_errors.items()},
+            "intervals": {
+                name: [_plain(found[name].low), _plain(found[name].high)]
+                for name in self.standard_errors
             },
+            "derived": {
+                name: {part: _plain(value) for part, value in each._asdict().items()}
+                for name, each in self._derived(0.95).items()
+            },
+            "time_unit": self.time_unit,
             "loglikelihood": self.loglikelihood,
             "n_observations": self.n_observations,
             "warnings": list(self.warnings),
@@ -99,3 +134,28 @@ class Fit(Generic[Model]):
 
     def __str__(self) -> str:
         return self.summary()
+
+    @cached_property
+    def _draws(self) -> posterior.Draws:
+        return posterior.draw(self._solution)
+
+    @cached_property
+    def _evidence(self) -> tuple[float, float]:
+        return estimates.evidence_against_zero(self._solution, self._draws)
+
+    def _parameters(self, level: float) -> dict[str, Estimate]:
+        values = {**vars(self.model), **self.coefficients}
+        return estimates.parameters(
+            self._solution, values, self.standard_errors, self._draws, self._evidence, level
+        )
+
+    def _derived(self, level: float) -> dict[str, Estimate]:
+        return estimates.derived(self._solution, self._draws, self._evidence, level)
+
+
+def _table(rows: Mapping[str, Estimate], name: str) -> pd.DataFrame:
+    return pd.DataFrame(np.array(list(rows.values())), pd.Index(rows, name=name), _COLUMNS)
+
+
+def _plain(value: float) -> float | None:
+    return value if math.isfinite(value) else None

@@ -1,22 +1,32 @@
 """The global maximum of the likelihood: scan a grid, then climb from its peaks."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman.scoring import Maximum, maximise
-from hiddenstate.fitting.family import Family, free_coordinates
-from hiddenstate.fitting.settled_gains import settled_sums
-from hiddenstate.fitting.shared_gains import shared_sums
+from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.likelihood.climb import climb
+from hiddenstate.fitting.likelihood.filters import Record, factorise
 
 _SIGNAL_TO_NOISE = np.array([0.003, 0.03, 0.2, 1.0, 6.0, 100.0])
+# Close pairs of times can show a noise that is far smaller still.
+_WITH_CLOSE_PAIRS = np.r_[_SIGNAL_TO_NOISE, 3e3, 1e5]
+# Beside error bars, the noise is tried at these multiples of their typical variance.
+_BESIDE_ERRORS = np.array([0.05, 3.0, 300.0])
 # Where the grid is this level, it cannot show the peaks, so every memory gets a climb.
 _LEVEL = 1.0
-_MANY, _LONG = 40, 20_000
 # No climb has made up this much log-likelihood on the best point of the grid, plus a share of n.
 _OUT_OF_REACH, _SHARE_OF_REACH = 6.0, 0.01
 REACH = np.array([0.9, 1.0, 1.0, 1.0])
+
+
+class Maxima(NamedTuple):
+    """A row for each series."""
+
+    point: Array  # memory, state_var, noise_var, the mean if it is estimated, and any coefficients
+    height: Array  # the log-likelihood, less a constant
 
 
 def bounds(family: Family, steps: Array) -> tuple[Array, Array]:
@@ -24,79 +34,85 @@ def bounds(family: Family, steps: Array) -> tuple[Array, Array]:
     return np.array([lowest, 0, 0, -np.inf]), np.array([highest, np.inf, np.inf, np.inf])
 
 
-def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -> Maximum:
-    """For each row of `series`, with the coordinates in its row of `pinned` held."""
-    starts, rows = _starting_points(series, steps, family, pinned)
-    free = free_coordinates(pinned)
-
-    def objective(values: Array, climbs: Indices) -> tuple[Array, Array, Array]:
-        points = starts[climbs]
-        points[:, free] = values
-        run = family.run(series, steps, points, free, rows[climbs])
-        return run.loglikelihood[:, 0], run.score[:, 0], run.information[:, 0]
-
-    low, high = bounds(family, steps)
-    found = maximise(objective, starts[:, free], low[free], high[free], REACH[free])
-    starts[:, free] = found.point
-    order = np.lexsort((-found.loglikelihood, rows))
-    best = order[np.searchsorted(rows[order], np.arange(len(series)))]
-    return Maximum(starts[best], found.loglikelihood[best], found.converged[best])
+def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -> Maxima:
+    """The four coordinates for each row of `series`, with those in its row of `pinned` held."""
+    records = [family.record(x, steps, mean) for x, mean in zip(series, pinned[:, 3], strict=True)]
+    found = search(records, family, pinned[:, :3])
+    if records[0].with_mean:
+        return found
+    return found._replace(point=np.column_stack([found.point, pinned[:, 3]]))
 
 
-def _starting_points(
-    series: Array, steps: Array, family: Family, pinned: Array
-) -> tuple[Array, Indices]:
-    memory = family.memory_range(steps)[0] if np.isnan(pinned[0, 0]) else pinned[0, :1]
-    points, heights = _scan(series, steps, family, memory, pinned)
-    best_ratio, profile = heights.argmax(axis=-1), heights.max(axis=-1)
-    padded = np.pad(profile, ((0, 0), (1, 1)), constant_values=-np.inf)
-    least = profile.max(axis=-1, keepdims=True) - _OUT_OF_REACH - _SHARE_OF_REACH * series.shape[1]
-    peaked = (profile > padded[:, :-2]) & (profile >= padded[:, 2:]) & (profile >= least)
-    rows, columns = np.nonzero(peaked | (profile >= profile.max(axis=-1, keepdims=True) - _LEVEL))
-    return points[rows, columns, best_ratio[rows, columns]], rows
+def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
+    """The records share their times. `pinned` has three coordinates for each, NaN where free."""
+    memory, lowest, highest = family.memory_range(records[0].steps)
+    free = np.isnan(pinned[0])
+    counts = np.array([len(r.x) - np.count_nonzero(np.isnan(r.x)) for r in records])
+    points, heights = _scan(records, family, memory if free[0] else pinned[0, :1], pinned, counts)
+    starts, rows = _peaks(points, heights, counts)
+    ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()
+    found = np.array(
+        [
+            climb(record, starts[first:last], free, lowest, highest)
+            for record, first, last in zip(records, ends, ends[1:], strict=False)
+        ]
+    )
+    return Maxima(found[:, 1:], found[:, 0])
+
+
+def _peaks(points: Array, heights: Array, counts: Indices) -> tuple[Array, Indices]:
+    """The starting points, and the series that each is for."""
+    profile = heights.max(axis=-1)
+    fall = profile.max(axis=-1, keepdims=True) - profile
+    peaked = fall <= _OUT_OF_REACH + _SHARE_OF_REACH * counts[:, None]
+    peaked[:, 1:] &= profile[:, 1:] > profile[:, :-1]
+    peaked[:, :-1] &= profile[:, :-1] >= profile[:, 1:]
+    rows, columns = np.nonzero(peaked | (fall <= _LEVEL))
+    return points[rows, columns, heights[rows, columns].argmax(axis=-1)], rows
 
 
 def _scan(
-    series: Array, steps: Array, family: Family, memory: Array, pinned: Array
+    records: Sequence[Record], family: Family, memory: Array, pinned: Array, counts: Indices
 ) -> tuple[Array, Array]:
-    """The likelihood over memory × signal-to-noise, with mean and scale at their best values."""
-
-    def observed_variance(state_var: float, noise_var: float) -> Array:
-        law = family.law(np.median(steps), memory[:, None], state_var, noise_var, 0.0)
-        return law.loading**2 * law.start_var + law.noise_var
-
-    columns = (
-        memory[:, None],
-        _SIGNAL_TO_NOISE / observed_variance(1, 0),
-        1 / observed_variance(0, 1),
-        0.0,
-    )
-    grid = np.stack(np.broadcast_arrays(*columns), axis=-1)
-    squares, log_determinant, score, information = (
-        part.reshape(-1, *grid.shape[:2])
-        for part in _sums(series, steps, family, grid.reshape(-1, 4))
-    )
-    count = (~np.isnan(series)).sum(axis=1)[:, None, None]
-    held = pinned[:, None, None]
-    shift = np.where(np.isnan(held[..., 3]), score / information, held[..., 3])
-    scale = np.maximum(squares - shift * (2 * score - shift * information), 1e-300) / count
-    points = np.stack(
-        np.broadcast_arrays(grid[..., 0], grid[..., 1] * scale, grid[..., 2] * scale, shift), -1
-    )
-    if np.isnan(pinned[0, 1:3]).all():
-        return points, -(log_determinant + count * np.log(scale)) / 2
-    points = np.where(np.isnan(held), points, held)
-    return points, family.run(series[:, None, None], steps, points).loglikelihood[..., 0]
+    """The likelihood by series, memory and split of the variance, with the scale at its best."""
+    known = typical_known_var(records[0])
+    grid = _grid(family, records[0].steps, memory, known)
+    log_determinant, squares = _sums(records, [grid] * len(records))
+    scale = squares / counts[:, None, None]
+    points = np.empty((*scale.shape, 3))
+    points[..., 0], points[..., 1:] = grid[..., 0], grid[..., 1:] * scale[..., None]
+    if not known and np.isnan(pinned[0, 1:]).all():
+        return points, -(log_determinant + counts[:, None, None] * np.log(scale)) / 2
+    # Error bars and pinned variances cannot be scaled, so the points are put right and tried again.
+    points[..., 2] = np.maximum(points[..., 2] + (scale - 1) * known, points[..., 2] / 10)
+    points = np.where(np.isnan(pinned[:, None, None]), points, pinned[:, None, None])
+    heights = -np.add(*_sums(records, points)) / 2
+    return points, np.where(np.isfinite(heights), heights, -1e300)
 
 
-def _sums(series: Array, steps: Array, family: Family, grid: Array) -> Iterable[Array]:
-    """The squares, the log-determinant, and the mean's score and information, at each point."""
-    if len(steps) == 1 and not np.isnan(series).any():
-        if len(series) >= _MANY:
-            return shared_sums(series, family.system(steps, grid, [3]))
-        if series.shape[1] >= _LONG:
-            system = family.system(steps, grid, [3])
-            return np.stack([settled_sums(x, system) for x in series], axis=1)
-    run = family.run(series[:, None], steps, grid, [3])
-    parts = run.squares, run.log_determinant, run.score[..., 0], run.information[..., 0, 0]
-    return [part[..., 0] for part in parts]
+def _grid(family: Family, steps: Array, memory: Array, known: float) -> Array:
+    step = typical_step(steps)
+    close_pairs = len(steps) > 1 and steps.min() < step / 10
+    ratios = _WITH_CLOSE_PAIRS if close_pairs or known else _SIGNAL_TO_NOISE
+    per_state_var, per_noise_var = family.variances(step, memory[:, None, None])
+    noise = known * _BESIDE_ERRORS[:, None] if known else 1.0
+    grid = np.empty((len(memory), np.size(noise), len(ratios), 3))
+    grid[..., 0], grid[..., 2] = memory[:, None, None], noise / per_noise_var
+    grid[..., 1] = ratios * (noise + known) / per_state_var
+    return grid.reshape(len(memory), -1, 3)
+
+
+def _sums(records: Sequence[Record], grids: Sequence[Array] | Array) -> tuple[Array, Array]:
+    log_determinant, roots = np.empty((2, len(records), grids[0].size // 3))
+    for row, (record, grid) in enumerate(zip(records, grids, strict=True)):
+        log_determinant[row], factor = factorise(record, grid.reshape(-1, 3))
+        roots[row] = factor[:, -1, -1]
+    shape = len(records), *grids[0].shape[:2]
+    return log_determinant.reshape(shape), (roots * roots).reshape(shape)
+
+
+def typical_known_var(record: Record) -> float:
+    """The median of the squared error bars that are not zero, or 0."""
+    if not record.known_var.any():
+        return 0.0
+    return float(np.median(record.known_var[record.known_var > 0]))

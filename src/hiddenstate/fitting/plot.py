@@ -1,5 +1,6 @@
 """The picture of a fit."""
 
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -15,15 +16,27 @@ _LAGS = 20
 _SIGNAL, _AHEAD = "#0072B2", "#D55E00"
 
 
+class _ShownFigure(Figure):
+    """A notebook shows a plain figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        picture = BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
 def plot_fit(
     states: pd.DataFrame, ahead: pd.DataFrame | None, name: str | None, cumulative: bool
 ) -> Figure:
-    figure = Figure(figsize=(9, 7 if cumulative else 5.5), layout="constrained")
+    figure = _ShownFigure(figsize=(9, 7 if cumulative else 5.5), layout="constrained")
     axes = figure.subplot_mosaic(
         "SS;" + "LL;" * cumulative + "RC", height_ratios=[2] * (1 + cumulative) + [1]
     )
     shown = states.iloc[:: -(-len(states) // _MOST_POINTS)]
     t, signal = drawable(shown.index), axes["L" if cumulative else "S"]
+    if "error" in shown:
+        low, high = shown.observed - shown.error, shown.observed + shown.error
+        axes["S"].vlines(t, low, high, color="0.7", lw=0.7, zorder=1)
     axes["S"].plot(t, shown.observed, ".", color="0.45", ms=3, label="observed")
     signal.fill_between(t, shown.smoothed_low, shown.smoothed_high, color=_SIGNAL, alpha=0.2, lw=0)
     signal.plot(

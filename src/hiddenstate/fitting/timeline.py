@@ -13,6 +13,9 @@ _DAY = pd.Timedelta(days=1)
 _SPARSEST = 20
 # Decimal years and the like are often rounded, by up to this share of a step.
 _ROUNDING = 0.13
+_TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+_SECONDS_IN = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
+_PERIODS = {"Y": "years", "Q": "quarters", "M": "months", "W": "weeks", "D": "days", "h": "hours"}
 
 
 class Lattice(NamedTuple):
@@ -40,16 +43,16 @@ def tells_time(index: pd.Index) -> bool:
     return isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iufMm"
 
 
-def time_order(index: pd.Index) -> Indices | None:
-    """The order that sorts the labels, if they need one. A missing or repeated time is refused."""
+def time_order(index: pd.Index, repeats: bool = False) -> Indices | None:
+    """The order that sorts the labels, if they need one. A repeated time needs `repeats`."""
     missing = ~np.isfinite(index) if index.dtype.kind == "f" else index.isna()
     if missing.any():
         raise ValueError(f"the time of observation {missing.argmax() + 1} is missing")
-    if not index.is_unique:
+    if not repeats and not index.is_unique:
         raise ValueError(
             f"the time {index[index.duplicated()][0]} is repeated: keep one value for it"
         )
-    return None if index.is_monotonic_increasing else index.argsort()
+    return None if index.is_monotonic_increasing else index.argsort(kind="stable")
 
 
 def elapsed(index: Any, origin: Any = None) -> Array:
@@ -96,8 +99,21 @@ def lattice_of(index: pd.Index) -> Lattice | None:
 def _whole(counts: Indices, to_labels: Callable[[Indices], pd.Index], unit: str) -> Lattice:
     step = max(int(np.gcd.reduce(np.diff(counts))), 1)
     first = counts[0]
-    size = {"1 days": "a day", "1 months": "a month"}.get(f"{step} {unit}", f"{step} {unit}")
-    return Lattice((counts - first) // step, lambda k: to_labels(first + step * k), size.strip())
+    size = _in_words(step, unit)
+    return Lattice((counts - first) // step, lambda k: to_labels(first + step * k), size)
+
+
+def _in_words(count: int, unit: str) -> str:
+    if unit in _TICKS_A_SECOND and count % _TICKS_A_SECOND[unit] == 0:
+        seconds = count // _TICKS_A_SECOND[unit]
+        unit = next(name for name, length in _SECONDS_IN.items() if seconds % length == 0)
+        count = seconds // _SECONDS_IN[unit]
+    unit = _PERIODS.get(unit.removeprefix("× ").split("-")[0], unit)
+    if unit == "months" and count % 12 == 0:
+        count, unit = count // 12, "years"
+    if count == 1 and unit in (*_PERIODS.values(), *_SECONDS_IN):
+        return f"{'an' if unit == 'hours' else 'a'} {unit[:-1]}"
+    return f"{count} {unit}".strip()
 
 
 def _calendar(index: pd.DatetimeIndex) -> Lattice:

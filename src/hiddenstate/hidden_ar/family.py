@@ -12,6 +12,7 @@ from hiddenstate.fitting.family import Family
 from hiddenstate.hidden_ar.moments import estimate_by_moments
 
 _POSITIVE_GRID = np.array([0.02, 0.12, 0.35, 0.6, 0.8, 0.92, 0.98, 0.998, 0.999999])
+_GRID = np.r_[-_POSITIVE_GRID[::-1], _POSITIVE_GRID]
 _LIMIT = 1 - 1e-9
 # The paper needs a bounded Θ. This one is wide for a standardised series.
 _INTERVALS = {
@@ -39,7 +40,7 @@ def _law(steps: Value, memory: Value, state_var: Value, noise_var: Value, mean: 
 
 
 def _memory_range(steps: Array) -> tuple[Array, float, float]:
-    return np.r_[-_POSITIVE_GRID[::-1], _POSITIVE_GRID], -_LIMIT, _LIMIT
+    return _GRID, -_LIMIT, _LIMIT
 
 
 def _by_moments(series: Array, pinned: Array) -> Array:

@@ -50,15 +50,25 @@ class HiddenAR:
         *,
         fixed: Mapping[str, float] | None = None,
         times: Any = None,
+        errors: ArrayLike | None = None,
+        covariates: Any = None,
+        trend: bool = False,
+        season: Any = None,
+        working_days: bool = False,
     ) -> "Fit[Self]":
         """Estimate every parameter that is not `fixed`, by "mle", "one-step" or "online".
 
         NaN is a gap, and so is a step that `times`, or the index of a Series, skips. The gain is
         fixed at 1, unless state_sd is fixed in its place.
-        """
-        from hiddenstate.fitting.estimation import fit_one  # pandas is slow to import
 
-        return fit_one(family_of(cls), x, times, method, fixed)
+        `errors` are known standard deviations, one a point, whose squares add to noise_var.
+        `covariates` (a table), a linear `trend` and a `season` (its length, or a word such as
+        "year") are estimated jointly with the rest. With `working_days`, Monday follows Friday.
+        """
+        from hiddenstate.fitting.estimation import Options, fit_one  # pandas is slow to import
+
+        options = Options(times, errors, covariates, trend, season, working_days)
+        return fit_one(family_of(cls), x, method, fixed, options)
 
     @classmethod
     def fit_many(
@@ -68,11 +78,21 @@ class HiddenAR:
         *,
         fixed: Mapping[str, float] | None = None,
         times: Any = None,
+        covariates: Any = None,
+        trend: bool = False,
+        season: Any = None,
+        working_days: bool = False,
+        on_error: str = "raise",
     ) -> Any:
-        """`fit` for each, faster. Rows or a list give a list; a DataFrame or a dict give a dict."""
-        from hiddenstate.fitting.estimation import fit_many
+        """`fit` for each, faster. Rows or a list give a list; a DataFrame or a dict give a dict.
 
-        return fit_many(family_of(cls), series, times, method, fixed)
+        With `on_error="skip"`, a series that cannot be fitted is named in a warning, and is None in
+        a list or left out of a dict.
+        """
+        from hiddenstate.fitting.estimation import Options, fit_many
+
+        options = Options(times, None, covariates, trend, season, working_days)
+        return fit_many(family_of(cls), series, method, fixed, options, on_error)
 
     def simulate(self, steps: int, rng: np.random.Generator | int | None = None) -> Path:
         """The observations X[1..T] and the states Y[0..T]. `rng` is a generator or a seed."""
@@ -103,9 +123,9 @@ class HiddenAR:
     def _on_steps(self, x: ArrayLike) -> Array:
         if not is_labelled(x):
             return as_observations(x)
-        from hiddenstate.fitting.observed import observe
+        from hiddenstate.fitting.inputs.observed import observe
 
-        return observe(x, None, family_of(type(self))).x
+        return observe(x, family_of(type(self))).x
 
     def _moments(self, names: Sequence[str]) -> SteadyMoments:
         names = check_unknown(self, names)

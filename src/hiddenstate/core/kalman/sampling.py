@@ -14,9 +14,11 @@ class Sampled(NamedTuple):
 
 
 def sample(x: ArrayLike, times: ArrayLike | None, integrated: bool) -> Sampled:
-    """A gap in a cumulative series makes one longer increment."""
+    """A gap in a cumulative series makes one longer increment. Samples may share a time."""
     x = as_series(x)
-    times = np.arange(len(x), dtype=float) if times is None else as_times(times, len(x))
+    times = (
+        np.arange(len(x), dtype=float) if times is None else as_times(times, len(x), not integrated)
+    )
     if not integrated:
         return Sampled(x, steps_between(times, lead=True))
     seen = ~np.isnan(x)

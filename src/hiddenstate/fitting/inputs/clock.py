@@ -1,0 +1,159 @@
+"""The time of each row in the model's own unit, and the times that come after the last."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.fitting.timeline import as_index, elapsed, lattice_of, tells_time
+
+_DAY = pd.Timedelta(days=1)
+_MONDAY = pd.Timestamp("2001-01-01")
+_DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "quarter": 91.3125, "year": 365.25}
+
+
+class Clock(NamedTuple):
+    """An autoregression counts in steps. Otherwise dates count in days, and numbers as they are."""
+
+    index: pd.Index  # sorted, if it tells time
+    on_lattice: bool
+    working_days: bool = False
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
+
+    @property
+    def axis(self) -> pd.Index:
+        """The labels on which time is measured."""
+        if self.working_days:
+            return _without_weekends(self.index)
+        return self.index if tells_time(self.index) else pd.RangeIndex(len(self.index))
+
+    def times(self) -> Array:
+        """Since the first row."""
+        if not self.on_lattice:
+            return elapsed(self.axis)
+        lattice = lattice_of(self.axis if len(self.index) > 1 else pd.RangeIndex(1))
+        if lattice is None:
+            raise ValueError(
+                "the times are uneven, and an autoregression needs whole steps: use the OU model"
+            )
+        return lattice.positions.astype(float)
+
+    def step(self) -> str | None:
+        """The even step that meets every label, in words, if there is one."""
+        lattice = lattice_of(self.axis.unique())
+        if lattice is None or not self.working_days:
+            return lattice and lattice.step  # type: ignore[return-value]
+        return lattice.step.replace("day", "working day")
+
+    def unit(self) -> str:
+        if self.on_lattice:
+            step = str(self.step())
+            if step.startswith(("a ", "an ")):
+                return f"{step.split(' ', 1)[1]}s"
+            return "steps" if step == "1" else f"steps of {step}"
+        if self.dated:
+            return "working days" if self.working_days else "days"
+        if self.index.name is not None and tells_time(self.index):
+            return f"units of {self.index.name}"
+        return "steps" if self.axis.equals(pd.RangeIndex(len(self.index))) else "units of the times"
+
+    def period(self, season: Any) -> float:
+        """The length of a season in this unit, from a number, a word or a duration."""
+        try:
+            return float(season)
+        except (TypeError, ValueError):
+            days = _in_days(season)
+        if not self.dated:
+            raise ValueError(f"the season {season!r} needs dates: give its length as a number")
+        days *= 5 / 7 if self.working_days and days >= 7 else 1
+        if not self.on_lattice:
+            return days
+        step = elapsed(self.axis)[-1] / self.times()[-1]
+        # Months differ in length, so a whole number of them is only nearly so many days.
+        nearly_whole = step >= 28 and abs(days / step - round(days / step)) < 0.03 * days / step
+        return round(days / step) if nearly_whole and "day" not in str(self.step()) else days / step
+
+    def ahead(self, count: int) -> tuple[pd.Index, Array]:
+        """The next labels, and how long after the last row they come."""
+        axis, counts = self.axis.unique(), np.arange(1, count + 1)
+        if lattice := lattice_of(axis):
+            labels = lattice.label_at(lattice.positions[-1] + counts)
+        else:
+            typical = (axis[1:] - axis[:-1]).sort_values()[(len(axis) - 1) // 2]
+            labels = pd.Index([axis[-1] + k * typical for k in counts])
+        horizons = counts.astype(float) if self.on_lattice else elapsed(labels, axis[-1])
+        return _with_weekends(labels, self.index) if self.working_days else labels, horizons
+
+    def until(self, at: Any) -> tuple[pd.Index, Array]:
+        """As `ahead`, for labels that the user chose."""
+        if self.on_lattice:
+            raise ValueError("an autoregression is forecast by whole steps: pass steps, not at")
+        at = [at] if np.ndim(at) == 0 else at
+        labels = as_index(at)
+        if isinstance(self.index, pd.PeriodIndex) and labels.inferred_type == "string":
+            labels = pd.PeriodIndex(at, freq=self.index.freq)
+        try:
+            horizons = elapsed(self._replace(index=labels).axis, self.axis[-1])
+            if not tells_time(labels):
+                raise TypeError
+        except TypeError:
+            raise ValueError(
+                "the times to forecast at must be of the same kind as the series' own, "
+                "with a date written as 2024-01-31"
+            ) from None
+        if not (horizons > 0).all():
+            raise ValueError(f"the times to forecast at must come after {self.index[-1]}")
+        return labels, horizons
+
+    def skips_weekends(self) -> bool:
+        """Whether three weeks or more of daily or finer data have every weekday and no weekend."""
+        if self.working_days or not isinstance(self.index, pd.DatetimeIndex | pd.PeriodIndex):
+            return False
+        counts = np.bincount(_local(self.index).day_of_week, minlength=7)
+        if counts[5:].any() or not counts[:5].all():
+            return False
+        days = elapsed(self.index)
+        return bool(days[-1] >= 18 and np.median(np.diff(days)) < 1.5)
+
+
+def on_weekend(index: pd.Index) -> Any:
+    return np.asarray(_local(index).day_of_week >= 5)
+
+
+def _local(index: pd.Index) -> pd.DatetimeIndex:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex):
+        raise ValueError("working days need times that are dates")
+    return index.tz_localize(None)
+
+
+def _without_weekends(index: pd.Index) -> pd.Index:
+    if (weekend := on_weekend(index)).any():
+        raise ValueError(f"{index[weekend][0]} is on a weekend, so these are not working days")
+    since = _local(index) - _MONDAY
+    return pd.TimedeltaIndex(since - pd.to_timedelta(since.days // 7 * 2, unit="D"))
+
+
+def _with_weekends(working: Any, like: pd.Index) -> pd.Index:
+    dates = _MONDAY + working + pd.to_timedelta(working.days // 5 * 2, unit="D")
+    if isinstance(like, pd.PeriodIndex):
+        return dates.to_period(like.freq)
+    zone = getattr(like, "tz", None)
+    return dates.tz_localize(zone, ambiguous=np.ones(len(dates), bool), nonexistent="shift_forward")
+
+
+def _in_days(season: Any) -> float:
+    if isinstance(season, str) and (word := season.strip().lower()) in _DAYS_IN:
+        return _DAYS_IN[word]
+    try:
+        return float(pd.Timedelta(season) / _DAY)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"a season is a number, a duration such as 12h, or one of {', '.join(_DAYS_IN)}; "
+            f"not {season!r}"
+        ) from None

@@ -1,0 +1,228 @@
+"""A user's series, checked, put in order and laid out for a `Family`."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hiddenstate.core.arrays import Array, Indices, as_observations
+from hiddenstate.core.kalman.sampling import sample
+from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.inputs.clock import Clock, on_weekend
+from hiddenstate.fitting.inputs.regressors import Terms, as_table, waves_for
+from hiddenstate.fitting.timeline import as_index, tells_time, time_order
+
+_LARGEST = 1e70
+_NO_WEEKENDS = (
+    "No weekend has data, and each counts as two days. If nothing happens then, pass "
+    "working_days=True (--working-days)."
+)
+
+
+class Options(NamedTuple):
+    """What `fit` is told about the series."""
+
+    times: Any = None
+    errors: Any = None
+    covariates: Any = None
+    trend: bool = False
+    season: Any = None
+    working_days: bool = False
+
+
+@dataclass(frozen=True)
+class Observed:
+    """Its rows are in the order of time. The filter's steps also hold gaps, or are increments."""
+
+    name: str | None
+    clock: Clock
+    values: Array  # for each row
+    x: Array  # for each step
+    steps: Array
+    places: (
+        Indices | slice
+    )  # of the rows among the filter's states, of which the first is its start
+    notes: tuple[str, ...] = ()
+    order: Indices | None = None  # the rows' positions as given, if they have moved
+    errors: Array | None = None  # for each row
+    terms: Terms = Terms()  # noqa: RUF009 (a tuple cannot change)
+    columns: Array | None = None  # the regressors, for each row
+
+    def position(self, row: int) -> int:
+        return row if self.order is None else int(self.order[row])
+
+    def describe(self, row: int, where: str | None = None) -> str:
+        """A row by its label, and by `where` it is: by default its place as given, from 1."""
+        where, label = where or f"row {self.position(row) + 1}", self.clock.index[row]
+        if isinstance(self.clock.index, pd.RangeIndex) and label == row:
+            return where
+        return f"{str(label).removesuffix(' 00:00:00')} ({where})"
+
+    def on_steps(self, by_row: Array) -> Array:
+        """Values for each row as values for each step, with 0 in a gap."""
+        if len(by_row) > len(self.x):
+            return np.diff(by_row, axis=0)
+        spread = np.zeros((len(self.x) + 1, *by_row.shape[1:]))
+        spread[self.places] = np.nan_to_num(by_row)
+        return spread[1:]
+
+    def known_var(self) -> Array:
+        return np.empty(0) if self.errors is None else self.on_steps(self.errors**2)
+
+
+def observe(series: Any, family: Family, options: Options = Options()) -> Observed:  # noqa: B008
+    if (
+        isinstance(series, pd.Series)
+        and pd.api.types.is_numeric_dtype(series)
+        and series.dtype.kind != "c"
+    ):
+        values = as_observations(series.to_numpy(dtype=float, na_value=np.nan))
+    else:
+        values = as_observations(series)
+    if values.ndim != 1:
+        raise ValueError(
+            f"expected one series, not the shape {values.shape}; fit_many takes several"
+        )
+    name = getattr(series, "name", None)
+    name = None if name is None else str(name)
+    labels = series.index if isinstance(series, pd.Series) else None
+    if options.times is None and labels is None and not (family.cumulative or options.working_days):
+        clock = Clock(pd.RangeIndex(len(values)), family.on_lattice)
+        observed = Observed(name, clock, values, values, np.ones(1), slice(1, None))
+    else:
+        observed = _timed(name, values, _index(labels, options.times, len(values)), family, options)
+    if options.errors is not None:
+        observed = _with_errors(observed, family, _aligned(options.errors, labels), len(values))
+    elif len(observed.steps) > 1 and not observed.steps.all():
+        observed = _without_copies(observed)
+    if options.covariates is not None or options.trend or options.season is not None:
+        options = options._replace(covariates=_aligned(options.covariates, labels))
+        observed = _with_regressors(observed, family, options, len(values))
+    return observed
+
+
+def _index(labels: pd.Index | None, times: Any, count: int) -> pd.Index:
+    index = as_index(times if times is not None else range(count) if labels is None else labels)
+    if len(index) != count:
+        raise ValueError(f"there are {len(index)} times for {count} observations")
+    if times is not None and not tells_time(index):
+        raise ValueError("the times must be numbers, dates or periods")
+    return index
+
+
+def _timed(
+    name: str | None, values: Array, index: pd.Index, family: Family, options: Options
+) -> Observed:
+    notes, order = [], None
+    if not tells_time(index):
+        notes.append(
+            "The index holds neither numbers nor dates, so the rows were taken as evenly spaced."
+        )
+    elif (
+        order := time_order(index, repeats=not (family.on_lattice or family.cumulative))
+    ) is not None:
+        index, values = index[order], values[order]
+        notes.append("The times were out of order, and were sorted.")
+    if options.working_days or family.cumulative:
+        # A gap is no row of these: it only makes a step longer.
+        kept = ~np.isnan(values) | (False if family.cumulative else ~on_weekend(index))
+        order = np.flatnonzero(kept) if order is None else order[kept]
+        index, values = index[kept], values[kept]
+    if not len(values):
+        raise ValueError("the series is empty: every value is missing")
+    clock = Clock(index, family.on_lattice, bool(options.working_days))
+    times, places = clock.times(), slice(None) if family.cumulative else slice(1, None)
+    if family.on_lattice:
+        x, steps = np.full(int(times[-1]) + 1, np.nan), np.ones(1)
+        x[times.astype(np.int64)] = values
+        if skipped := len(x) - len(values):
+            notes.append(
+                f"The step is {clock.step()}. Skipped steps count as gaps: {skipped} of {len(x)}."
+            )
+    else:
+        x, steps = sample(values, times, family.cumulative)
+    if clock.dated and clock._replace(index=index[~np.isnan(values)]).skips_weekends():
+        notes.append(_NO_WEEKENDS)
+    rows = times.astype(np.int64) + 1 if family.on_lattice else places
+    return Observed(name, clock, values, x, steps, rows, tuple(notes), order)
+
+
+def _without_copies(observed: Observed) -> Observed:
+    """Readings at one time that never differ are copies, which would prove the noise zero."""
+    rows = np.flatnonzero(~np.isnan(observed.x))
+    again = np.diff(observed.clock.times()[rows]) == 0
+    if not again.any() or np.diff(observed.x[rows])[again].any():
+        return observed
+    x, copies = observed.x.copy(), rows[1:][again]
+    x[copies] = np.nan
+    note = (
+        "Rows that repeat both the time and the value of another were counted once: "
+        f"{len(copies)}, the first at {observed.describe(copies[0])}."
+    )
+    return replace(observed, x=x, notes=(*observed.notes, note))
+
+
+def _aligned(given: Any, labels: pd.Index | None) -> Any:
+    """A pandas object goes by its labels, if both it and the series have their own."""
+    if labels is None or not isinstance(given, pd.Series | pd.DataFrame):
+        return given
+    if given.index.equals(labels):
+        return given
+    if given.index.is_unique and labels.isin(given.index).all():
+        return given.reindex(labels)
+    if any(index.equals(pd.RangeIndex(len(index))) for index in (given.index, labels)):
+        return given
+    raise ValueError(
+        "the errors or covariates lack some of the series' labels: give them its index, or pass "
+        "an array"
+    )
+
+
+def _by_row(observed: Observed, given: Array, count: int, what: str) -> Array:
+    if len(given) != count:
+        raise ValueError(f"there are {len(given)} {what} for {count} observations")
+    return given.copy() if observed.order is None else given[observed.order]
+
+
+def _require(observed: Observed, valid: Any, what: str, fault: str) -> None:
+    if (wrong := ~valid & ~np.isnan(observed.values)).any():
+        raise ValueError(f"{what} at {observed.describe(int(wrong.argmax()))} is {fault}")
+
+
+def _with_errors(observed: Observed, family: Family, given: Any, count: int) -> Observed:
+    if family.cumulative:
+        raise ValueError("a cumulative series takes no errors: its noise is in its increments")
+    try:
+        errors = np.asarray(pd.Series(given).to_numpy(dtype=float, na_value=np.nan))
+    except (TypeError, ValueError):
+        raise ValueError("the errors must be numbers: one standard deviation a point") from None
+    errors = _by_row(observed, errors if np.ndim(given) else errors.repeat(count), count, "errors")
+    _require(observed, ~np.isnan(errors), "the error", "missing")
+    _require(observed, errors >= 0, "the error", "negative")
+    _require(observed, errors < _LARGEST, "the error", "too large")
+    return replace(observed, errors=np.where(np.isnan(observed.values), np.nan, errors))
+
+
+def _with_regressors(observed: Observed, family: Family, options: Options, count: int) -> Observed:
+    if not isinstance(options.trend, bool | np.bool_):
+        raise ValueError(f"trend is True or False, not {options.trend!r}")
+    if options.trend and family.cumulative:
+        raise ValueError("a cumulative series has a trend already: its slope is the mean")
+    given = np.empty((count, 0)) if options.covariates is None else options.covariates
+    names, covariates = as_table(given)
+    covariates = _by_row(observed, covariates, count, "rows of covariates")
+    for name, column in zip(names, covariates.T, strict=True):
+        _require(
+            observed, np.abs(column) < _LARGEST, f"the covariate {name!r}", "missing or infinite"
+        )
+    covariates[np.isinf(covariates)] = np.nan
+    times = observed.clock.times()
+    seen = times[~np.isnan(observed.values)]
+    if len(seen) < 3:
+        return observed  # to be refused as too short
+    middle = (seen[0] + seen[-1]) / 2 if options.trend else None
+    waves = () if options.season is None else waves_for(options.season, observed.clock, seen)
+    terms = Terms(names, middle, waves)
+    columns = terms.columns(times, covariates)
+    return replace(observed, terms=terms, columns=columns) if columns.size else observed

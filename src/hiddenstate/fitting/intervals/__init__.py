@@ -1,0 +1,1 @@
+"""Intervals and bands that hold on short series, from a posterior of the parameters."""

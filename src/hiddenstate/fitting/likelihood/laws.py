@@ -1,0 +1,78 @@
+"""The exact law of one step of each model, in every lane.
+
+These are the laws of the models' own modules, in the form that the filters here read.
+"""
+
+import math
+from typing import NamedTuple
+
+from hiddenstate.core.arrays import Value
+from hiddenstate.fitting.likelihood.lanes import Lanes, if_below, inlined
+
+AUTOREGRESSION, SAMPLED, CUMULATIVE = range(3)
+_EXPM1 = tuple(1 / math.factorial(k) for k in range(10, 0, -1))
+_INTEGRAL = tuple((-1) ** k * (2**k - 2) / math.factorial(k + 1) for k in range(13, 1, -1))
+
+
+class Step(NamedTuple):
+    """The first five are as in `Law`. The state's variance V becomes (carried·V + added) / S."""
+
+    transition: Lanes
+    loading: Lanes
+    state_var: Lanes
+    covariance: Lanes
+    noise_var: Lanes
+    carried: Lanes
+    added: Lanes
+
+
+def state_var_for(kind: int, memory: Value) -> Value:
+    """The state_var that gives the signal a stationary variance of 1."""
+    return (1 - memory) * (1 + memory) if kind == AUTOREGRESSION else 2 * memory
+
+
+compiled_state_var_for = inlined(state_var_for)
+
+
+@inlined
+def _decay_less_one(z: Lanes) -> Lanes:
+    """e⁻ᶻ − 1 for z ≥ 0, to rounding: a series at z/256, and eight doublings."""
+    small = if_below(z, 40.0, z, 40.0) * (-1 / 256)
+    total = _EXPM1[0] * small
+    for k in range(1, 10):
+        total = (total + _EXPM1[k]) * small
+    for _ in range(8):
+        total *= 2.0 + total
+    return total
+
+
+@inlined
+def seen_at_once(transition: Lanes, fresh: Lanes, noise: Lanes) -> Step:
+    carried = transition * transition * noise
+    return Step(transition, transition, fresh, fresh, fresh + noise, carried, fresh * noise)
+
+
+@inlined
+def sampled(rate: Lanes, stationary: Lanes, noise: Lanes, step: float) -> Step:
+    less_one = _decay_less_one(rate * step)
+    return seen_at_once(1.0 + less_one, stationary * less_one * (-2.0 - less_one), noise)
+
+
+@inlined
+def cumulative(rate: Lanes, state_var: Lanes, noise_var: Lanes, step: float) -> Step:
+    """An increment of the signal's integral plus Brownian noise."""
+    z = rate * step
+    less_one, inverse = _decay_less_one(z), -1.0 / z
+    once = less_one * inverse
+    twice = once * (1.0 + 0.5 * less_one)
+    series = _INTEGRAL[0] * z + _INTEGRAL[1]
+    for k in range(2, 12):
+        series = series * z + _INTEGRAL[k]
+    integral = if_below(z, 0.1, series, (1.0 - 2.0 * once + twice) * inverse * inverse)
+    transition, loading, fresh = 1.0 + less_one, step * once, state_var * step * twice
+    covariance = 0.5 * state_var * loading * loading
+    noise = step * (state_var * step * step * integral + noise_var)
+    carried = transition * (transition * noise - 2.0 * loading * covariance)
+    carried += loading * loading * fresh
+    added = fresh * noise - covariance * covariance
+    return Step(transition, loading, fresh, covariance, noise, carried, added)

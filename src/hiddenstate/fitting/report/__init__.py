@@ -1,0 +1,1 @@
+"""What a `Fit` shows: its tables, its summary and its warnings."""

@@ -1,0 +1,140 @@
+"""What a user should be told about an estimate."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.global_search import search
+from hiddenstate.fitting.inputs.observed import Observed
+from hiddenstate.fitting.inputs.standardised import Standardised
+from hiddenstate.fitting.likelihood.information import Local
+
+# A stationary series forgets its past many times over. Under a unit root, most estimates give less.
+_FEWEST_MEMORIES = 10.0
+_TREND_SHARE = 0.4
+# Twice the log-likelihood that a fit gains over white noise, which white noise itself seldom gives.
+_LEAST_EVIDENCE = 7.0
+
+
+class Signs(NamedTuple):
+    wandering: bool
+    white: bool
+    far: bool  # from the maximum
+
+
+def signs(
+    series: Array,
+    standards: Sequence[Standardised],
+    points: Array,
+    local: Sequence[Local],
+    at_maximum: bool,
+) -> list[Signs]:
+    """For standardised series of one length and spacing."""
+    first, seen = standards[0], ~np.isnan(series)
+    series = np.where(seen, series, 0.0)
+    wandering = _wandering(series, seen, first.record.steps, first.family, points).tolist()
+    if first.regression is None and not len(first.record.known_var):
+        white = _white_loglikelihood(series, seen, first.family.unit(first.record.steps), points)
+    else:
+        white = np.array([_without_signal(first, points[0], local[0].count)])
+    found, splits = [], {1, 2} <= {*first.free} or (1 in first.free and len(first.record.known_var))
+    for row, (each, least) in enumerate(zip(local, white.tolist(), strict=True)):
+        far = not at_maximum and _far(each, points[row], first.free)
+        # A poor estimate, or a wrong fixed variance, also gains little over white noise.
+        like_noise = 2 * (each.loglikelihood - least) < _LEAST_EVIDENCE and splits and not far
+        found.append(Signs(wandering[row], bool(like_noise), far))
+    return found
+
+
+def _wandering(series: Array, seen: Any, steps: Array, family: Family, points: Array) -> Array:
+    """Whether a line explains much of each series, or its memory spans much of the record."""
+    times = np.cumsum(steps) if len(steps) > 1 else steps[0] * np.arange(1.0, series.shape[1] + 1)
+    rates, span, step = (
+        series / steps if family.cumulative else series,
+        times[-1],
+        typical_step(steps),
+    )
+    times -= times.sum() / len(times)
+    line = (rates @ times) ** 2 / ((seen @ (times * times)) * np.vecdot(rates, rates))
+    law = family.law(step, *points.T[:4])
+    forgotten = span / step * (1 - law.transition)
+    shows = law.loading**2 * law.start_var > 0.25 * law.noise_var
+    return (line > _TREND_SHARE) | (shows & (forgotten < _FEWEST_MEMORIES))
+
+
+def _white_loglikelihood(series: Array, seen: Any, unit: Array, points: Array) -> Array:
+    """For a likelihood ratio. Standard errors cannot tell: white noise identifies no memory."""
+    count = seen.sum(axis=1)
+    scaled = series - points[:, 3:4] * unit
+    scaled *= seen
+    scaled /= np.sqrt(unit)
+    spans = count * np.log(unit[0]) if len(unit) == 1 else seen @ np.log(unit)
+    return -(count * (np.log(2 * np.pi * np.vecdot(scaled, scaled) / count) + 1) + spans) / 2
+
+
+def _without_signal(standard: Standardised, point: Array, count: int) -> float:
+    """The same, where error bars or regressors leave no closed form."""
+    pinned = np.array([[point[0], 0.0, standard.pinned[2] or np.nan]])
+    height = search([standard.record], standard.family, pinned).height[0]
+    return float(height - count * np.log(2 * np.pi) / 2)
+
+
+def _far(local: Local, point: Array, free: list[int]) -> bool:
+    """Whether the score is larger than chance would make it, away from the boundary."""
+    if not free:
+        return False
+    score = np.where([i in (1, 2) and point[i] == 0 for i in free], 0.0, local.score[free])
+    inverse = np.linalg.pinv(local.information[np.ix_(free, free)], hermitian=True)
+    return bool(score @ inverse @ score > len(free))
+
+
+def _not_stationary(family: Family, observed: Observed) -> str:
+    options = ["season= (--season)", "covariates= (--covariate)"]
+    if observed.terms.middle is None and not family.cumulative:
+        options.insert(0, "trend=True (--trend)")
+    return (
+        "The series does not look stationary: it trends or wanders. The mean and the standard "
+        f"errors are then not to be trusted. Model the cause with {', '.join(options[:-1])} or "
+        f"{options[-1]}, or fit the differences."
+    )
+
+
+def warnings_for(
+    family: Family, model: Any, errors: Mapping[str, float], signs: Signs, observed: Observed
+) -> list[str]:
+    found = [_not_stationary(family, observed)] if signs.wandering else []
+    # Error bars that account for all of the noise are what a user expects.
+    if "noise_var" in errors and model.noise_var == 0 and observed.errors is None:
+        found.append(
+            "noise_var is estimated as zero: the best fit has no observation noise. The other "
+            "standard errors treat it as fixed."
+        )
+    if "state_sd" in errors and model.state_sd == 0:
+        found.append(
+            "state_sd is estimated as zero: the series looks like noise around a constant, so "
+            f"{family.memory} has no meaning here."
+        )
+    elif family.memory in errors:
+        memory = getattr(model, family.memory)
+        if signs.white:
+            found.append(
+                f"The series cannot be told from white noise, so neither {family.memory} nor the "
+                "split of its variance into signal and noise is to be trusted."
+            )
+        elif errors[family.memory] > (0.5 if family.on_lattice else 2 * memory):
+            found.append(
+                f"The series says little about {family.memory}: its signal looks like noise."
+            )
+        elif family.on_lattice and memory < -0.9999:
+            found.append(
+                "persistence is at the edge of its range: the series alternates in a fixed pattern."
+            )
+    if signs.far:
+        found.append(
+            "The estimate is far from the best fit, so its standard errors are too small. "
+            'Prefer method "mle".'
+        )
+    return found

@@ -1,0 +1,67 @@
+"""The tables of the summary: aligned on the decimal point, and rounded to the error."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from hiddenstate.fitting.intervals.estimates import Estimate
+
+
+def estimates(
+    parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate], unit: str
+) -> str:
+    rows = [[_printable(name), *rounded(each)] for name, each in {**parameters, **derived}.items()]
+    lines = _aligned(["", "estimate", "standard error", "95% from", "to"], rows)
+    first_derived = 1 + len(parameters)
+    lines[first_derived] += f"  {_printable(unit)}"
+    return "\n".join([*lines[:first_derived], "", *lines[first_derived:]])
+
+
+def tests(table: pd.DataFrame) -> str:
+    rows = [
+        [name, f"{statistic:.2f}", "-" if math.isnan(p) else "<0.001" if p < 1e-3 else f"{p:.3f}"]
+        for name, statistic, p in table.itertuples()
+    ]
+    return "\n".join(_aligned(["residuals", "statistic", "p-value"], rows))
+
+
+def rounded(each: Estimate) -> list[str]:
+    """To the second digit of the standard error, or of half the interval if that is smaller."""
+    if math.isnan(each.standard_error):
+        return [f"{each.estimate:.6g}", "fixed", "", ""]
+    sizes = [
+        size for size in (each.standard_error, (each.high - each.low) / 2) if 0 < size < math.inf
+    ]
+    if not sizes:
+        return [f"{value:.3g}" for value in each]
+    place = math.floor(math.log10(float(f"{min(sizes):.1e}"))) - 1
+    return [_to_place(value, place) for value in each]
+
+
+def _to_place(value: float, place: int) -> str:
+    """With its last digit worth 10 to the power `place`. Only zero itself is shown as zero."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    first = math.floor(math.log10(abs(value)))
+    if abs(value) < 10.0**place / 2 and first >= place - 3:
+        place = first
+    if -7 <= place <= 4 and first < 10:
+        return f"{round(value, -place) + 0.0:.{max(-place, 0)}f}"
+    return f"{value:.{max(first - place, 0) if first - place < 13 else 1}e}"
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _aligned(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    names, *numbers = zip(*rows, strict=True)
+    width = max(len(name) for name in (header[0], *names))
+    columns = [[name.ljust(width) for name in (header[0], *names)]]
+    for title, cells in zip(header[1:], numbers, strict=True):
+        parts = [cell.partition(".") for cell in cells]
+        after = max(len(point + rest) for _, point, rest in parts)
+        padded = [title, *(whole + (point + rest).ljust(after) for whole, point, rest in parts)]
+        columns.append([cell.rjust(max(map(len, padded))) for cell in padded])
+    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]

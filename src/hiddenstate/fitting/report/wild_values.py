@@ -1,0 +1,74 @@
+"""Values too far from their neighbours for the model to have made them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.fitting.inputs.observed import Observed
+from hiddenstate.fitting.inputs.standardised import Standardised
+from hiddenstate.fitting.likelihood.filters import Record
+from hiddenstate.fitting.likelihood.information import Local, examine
+
+_MOST_NAMED = 5
+_LEAST_REACH = 5.0  # in standard deviations
+_FALSE_ALARMS = 0.002  # the share of Gaussian series that may get the warning
+_MEAN_SIZE, _MEDIAN_SIZE = math.sqrt(2 / math.pi), 0.6745  # of a standard normal
+_MEDIAN_EFFICIENCY = 0.37
+
+
+def find(observed: Observed, standard: Standardised, point: Array, local: Local) -> tuple[int, ...]:
+    """The rows, wildest first. Each is set aside in turn, so that it cannot blame its neighbour."""
+    sizes = np.abs(local.residuals)
+    # A quick look, which most series pass. The mean is generous, as a wild value inflates it.
+    if np.fmax.reduce(sizes) < 0.75 * _LEAST_REACH * local.mean_size / _MEAN_SIZE:
+        return ()
+    record, found = standard.around(point), []
+    while len(found) <= _MOST_NAMED and _stands_out(local):
+        worst = int(np.nanargmax(np.abs(local.residuals)))
+        # A wild first value shows most in the residual after it.
+        suspects = [worst, *np.flatnonzero(~np.isnan(record.x[:worst]))[-1:].tolist()]
+        if standard.family.cumulative:
+            suspects = [worst]
+        trials = [(step, *_without(record, step, point)) for step in suspects]
+        step, record, local = min(trials, key=lambda trial: np.nansum(trial[2].residuals ** 2))
+        found.append(step)
+    if standard.family.cumulative:
+        # A wild value of the sum spoils the increment after it too.
+        found = [step for step in found if step - 1 not in found]
+    states = np.arange(len(observed.x) + 1)[observed.places]
+    return tuple(np.searchsorted(states, np.add(found, 1)).tolist())
+
+
+def _stands_out(local: Local) -> bool:
+    """Student's t allows for the error of the scale, which comes from the median residual."""
+    sizes = np.abs(local.residuals[~np.isnan(local.residuals)])
+    # Coarse rounding, or many equal values, can put the median near zero.
+    scale = max(np.median(sizes) / _MEDIAN_SIZE, np.quantile(sizes, 0.8, method="lower") / 1.2816)
+    reach = -stdtrit(_MEDIAN_EFFICIENCY * len(sizes), _FALSE_ALARMS / 2 / len(sizes))
+    return bool(sizes.max() > max(reach, _LEAST_REACH) * scale)
+
+
+def _without(record: Record, step: int, point: Array) -> tuple[Record, Local]:
+    x = record.x.copy()
+    x[step] = np.nan
+    return record._replace(x=x), examine(record._replace(x=x), point[:3])
+
+
+def warning(observed: Observed, rows: Sequence[int], lines: Sequence[int] | None = None) -> str:
+    places = []
+    for row in rows[:_MOST_NAMED]:
+        line = None if lines is None else f"line {lines[observed.position(row)]}"
+        places.append(f"{observed.values[row]:.6g} at {observed.describe(row, line)}")
+    if len(rows) == 1:
+        return (
+            f"One value is wild, an outlier that sways the fit: {places[0]}. If it is a mistake, "
+            "make it a gap."
+        )
+    more = ", and more" if len(rows) > _MOST_NAMED else ""
+    return (
+        f"Some values are wild, outliers that sway the fit: {', '.join(places)}{more}. Make any "
+        "mistake a gap. If they are real, the noise is not Gaussian."
+    )
