@@ -112,7 +112,7 @@ def test_further_corrections_close_in_on_the_mle():
         (lambda: HiddenOU(0, 1, 1), "rate must be positive"),
         (lambda: MODEL.fisher_information(["gain", "state_sd"]), "product"),
         (lambda: MODEL.fisher_information(["noise_var"]), "pass a sampling step"),
-        (lambda: MODEL.loglikelihood([1, 2, 3], [0, 1, 1]), "repeated"),
+        (lambda: MODEL.loglikelihood([1, 2, 3], [0, 1, 1], integrated=True), "repeated"),
         (lambda: MODEL.loglikelihood([1, 2, 3], [0, 2, 1]), "out of order"),
         (
             lambda: ergodic_ou.moment_estimate(np.ones(99), 0.3, problem("rate")),

@@ -199,8 +199,8 @@ def _assemble(
     return Fit(
         model,
         named,
-        local.loglikelihood - local.count * math.log(standard.spread),
-        local.count + family.cumulative,
+        local.loglikelihood - local.observed * math.log(standard.spread),
+        local.observed + family.cumulative,
         task.method,
         (*observed.notes, *found),
         dict(zip(names, values[4:], strict=True)),

@@ -16,26 +16,26 @@ _DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "quarter": 91.3125, "year
 class Clock(NamedTuple):
     """An autoregression counts in steps. Otherwise dates count in days, and numbers as they are."""
 
-    index: pd.Index  # sorted, if it tells time
+    labels: pd.Index  # sorted, if they tell time
     on_lattice: bool
     working_days: bool = False
 
     @property
     def dated(self) -> bool:
-        return isinstance(self.index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
+        return isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
 
     @property
     def axis(self) -> pd.Index:
         """The labels on which time is measured."""
         if self.working_days:
-            return _without_weekends(self.index)
-        return self.index if tells_time(self.index) else pd.RangeIndex(len(self.index))
+            return _without_weekends(self.labels)
+        return self.labels if tells_time(self.labels) else pd.RangeIndex(len(self.labels))
 
     def times(self) -> Array:
         """Since the first row."""
         if not self.on_lattice:
             return elapsed(self.axis)
-        lattice = lattice_of(self.axis if len(self.index) > 1 else pd.RangeIndex(1))
+        lattice = lattice_of(self.axis if len(self.labels) > 1 else pd.RangeIndex(1))
         if lattice is None:
             raise ValueError(
                 "the times are uneven, and an autoregression needs whole steps: use the OU model"
@@ -45,21 +45,25 @@ class Clock(NamedTuple):
     def step(self) -> str | None:
         """The even step that meets every label, in words, if there is one."""
         lattice = lattice_of(self.axis.unique())
-        if lattice is None or not self.working_days:
-            return lattice and lattice.step  # type: ignore[return-value]
-        return lattice.step.replace("day", "working day")
+        if lattice is None:
+            return None
+        return lattice.step.replace("day", "working day") if self.working_days else lattice.step
 
     def unit(self) -> str:
         if self.on_lattice:
             step = str(self.step())
             if step.startswith(("a ", "an ")):
                 return f"{step.split(' ', 1)[1]}s"
+            if not self.dated and self.labels.name is not None and tells_time(self.labels):
+                return f"steps of {step} in {self.labels.name}"
             return "steps" if step == "1" else f"steps of {step}"
         if self.dated:
             return "working days" if self.working_days else "days"
-        if self.index.name is not None and tells_time(self.index):
-            return f"units of {self.index.name}"
-        return "steps" if self.axis.equals(pd.RangeIndex(len(self.index))) else "units of the times"
+        if self.labels.name is not None and tells_time(self.labels):
+            return f"units of {self.labels.name}"
+        return (
+            "steps" if self.axis.equals(pd.RangeIndex(len(self.labels))) else "units of the times"
+        )
 
     def period(self, season: Any) -> float:
         """The length of a season in this unit, from a number, a word or a duration."""
@@ -86,7 +90,7 @@ class Clock(NamedTuple):
             typical = (axis[1:] - axis[:-1]).sort_values()[(len(axis) - 1) // 2]
             labels = pd.Index([axis[-1] + k * typical for k in counts])
         horizons = counts.astype(float) if self.on_lattice else elapsed(labels, axis[-1])
-        return _with_weekends(labels, self.index) if self.working_days else labels, horizons
+        return _with_weekends(labels, self.labels) if self.working_days else labels, horizons
 
     def until(self, at: Any) -> tuple[pd.Index, Array]:
         """As `ahead`, for labels that the user chose."""
@@ -94,10 +98,10 @@ class Clock(NamedTuple):
             raise ValueError("an autoregression is forecast by whole steps: pass steps, not at")
         at = [at] if np.ndim(at) == 0 else at
         labels = as_index(at)
-        if isinstance(self.index, pd.PeriodIndex) and labels.inferred_type == "string":
-            labels = pd.PeriodIndex(at, freq=self.index.freq)
+        if isinstance(self.labels, pd.PeriodIndex) and labels.inferred_type == "string":
+            labels = pd.PeriodIndex(at, freq=self.labels.freq)
         try:
-            horizons = elapsed(self._replace(index=labels).axis, self.axis[-1])
+            horizons = elapsed(self._replace(labels=labels).axis, self.axis[-1])
             if not tells_time(labels):
                 raise TypeError
         except TypeError:
@@ -106,17 +110,17 @@ class Clock(NamedTuple):
                 "with a date written as 2024-01-31"
             ) from None
         if not (horizons > 0).all():
-            raise ValueError(f"the times to forecast at must come after {self.index[-1]}")
+            raise ValueError(f"the times to forecast at must come after {self.labels[-1]}")
         return labels, horizons
 
     def skips_weekends(self) -> bool:
         """Whether three weeks or more of daily or finer data have every weekday and no weekend."""
-        if self.working_days or not isinstance(self.index, pd.DatetimeIndex | pd.PeriodIndex):
+        if self.working_days or not isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex):
             return False
-        counts = np.bincount(_local(self.index).day_of_week, minlength=7)
+        counts = np.bincount(_local(self.labels).day_of_week, minlength=7)
         if counts[5:].any() or not counts[:5].all():
             return False
-        days = elapsed(self.index)
+        days = elapsed(self.labels)
         return bool(days[-1] >= 18 and np.median(np.diff(days)) < 1.5)
 
 

@@ -54,8 +54,8 @@ class Observed:
 
     def describe(self, row: int, where: str | None = None) -> str:
         """A row by its label, and by `where` it is: by default its place as given, from 1."""
-        where, label = where or f"row {self.position(row) + 1}", self.clock.index[row]
-        if isinstance(self.clock.index, pd.RangeIndex) and label == row:
+        where, label = where or f"row {self.position(row) + 1}", self.clock.labels[row]
+        if isinstance(self.clock.labels, pd.RangeIndex) and label == row:
             return where
         return f"{str(label).removesuffix(' 00:00:00')} ({where})"
 
@@ -133,6 +133,7 @@ def _timed(
         raise ValueError("the series is empty: every value is missing")
     clock = Clock(index, family.on_lattice, bool(options.working_days))
     times, places = clock.times(), slice(None) if family.cumulative else slice(1, None)
+    x: Array
     if family.on_lattice:
         x, steps = np.full(int(times[-1]) + 1, np.nan), np.ones(1)
         x[times.astype(np.int64)] = values
@@ -142,7 +143,7 @@ def _timed(
             )
     else:
         x, steps = sample(values, times, family.cumulative)
-    if clock.dated and clock._replace(index=index[~np.isnan(values)]).skips_weekends():
+    if clock.dated and clock._replace(labels=index[~np.isnan(values)]).skips_weekends():
         notes.append(_NO_WEEKENDS)
     rows = times.astype(np.int64) + 1 if family.on_lattice else places
     return Observed(name, clock, values, x, steps, rows, tuple(notes), order)

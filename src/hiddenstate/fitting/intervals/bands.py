@@ -1,7 +1,7 @@
 """The states and forecasts, with bands that allow for the error of the parameters.
 
-Each value and its `_sd` take the estimates as true. Its band comes from its mean squared error over
-the posterior, which adds how far the value itself would move.
+Each value and its `_sd` take the estimates as true. Its band is a normal one with the mean and
+variance over the posterior, and is stretched, if need be, to hold the value.
 """
 
 from collections.abc import Callable
@@ -52,11 +52,11 @@ def states(solution: Solution, draws: Draws, level: float) -> pd.DataFrame:
     if observed.errors is not None:
         columns["error"] = observed.errors
     for k, name in enumerate(("filtered", "smoothed")):
-        columns |= _band(name, *(part[k] for part in found), level)
+        columns |= _band(name, found[:, k], level)
     if observed.columns is not None:
         columns["regression"] = observed.columns @ solution.estimate()[4:]
     columns["residual"] = np.r_[np.nan, residuals(solution)][observed.places]
-    return pd.DataFrame(columns, index=observed.clock.index, copy=False)
+    return pd.DataFrame(columns, index=observed.clock.labels, copy=False)
 
 
 def forecast(
@@ -88,7 +88,7 @@ def forecast(
         return np.broadcast_to(mean, shape), np.broadcast_to(variance, shape)
 
     found = _with_error(moments, solution, draws)
-    return pd.DataFrame(_band("forecast", *found, level), index=labels.rename(clock.index.name))
+    return pd.DataFrame(_band("forecast", found, level), index=labels.rename(clock.labels.name))
 
 
 def _system(solution: Solution, points: Array) -> tuple[Array, LinearSystem]:
@@ -101,30 +101,32 @@ def _system(solution: Solution, points: Array) -> tuple[Array, LinearSystem]:
     return x, solution.family.system(observed.steps, points[:, :4], known_var=known_var)
 
 
-def _with_error(
-    moments: Moments, solution: Solution, draws: Draws | None
-) -> tuple[Array, Array, Array]:
-    """The mean and variance at the estimate, and that mean's squared error over the posterior."""
+def _with_error(moments: Moments, solution: Solution, draws: Draws | None) -> Array:
+    """The mean and the variance at the estimate, and then both over the posterior."""
     (mean,), (variance,) = moments(solution.estimate()[None])
     if draws is None:
-        return mean, variance, variance
+        return np.array([mean, variance, mean, variance])
     length = len(solution.observed.x)
     points, weights = draws.thinned(min(max(_VALUES_IN_ALL // length, _FEWEST_DRAWS), _MOST_DRAWS))
-    error, size = np.zeros(mean.shape), max(_VALUES_AT_ONCE // max(length, mean.shape[-1]), 1)
+    size = max(_VALUES_AT_ONCE // max(length, mean.shape[-1]), 1)
+    sums = np.zeros((2, *mean.shape))
     for first in range(0, len(points), size):
         means, variances = moments(points[first : first + size])
-        for weight, each in zip(weights[first:], variances + (means - mean) ** 2, strict=False):
-            error += weight * each
-    return mean, variance, np.maximum(error, variance)
+        terms = np.stack([means - mean, variances + (means - mean) ** 2], axis=1)
+        for weight, term in zip(weights[first:], terms, strict=False):
+            sums += weight * term
+    shift, squares = sums
+    return np.array([mean, variance, mean + shift, np.maximum(squares - shift**2, variance)])
 
 
-def _band(name: str, mean: Array, variance: Array, error: Array, level: float) -> dict[str, Array]:
-    sd, half = np.sqrt(np.maximum(variance, 0)), reach(level) * np.sqrt(np.maximum(error, 0))
+def _band(name: str, moments: Array, level: float) -> dict[str, Array]:
+    mean, variance, centre, spread = moments
+    half = reach(level) * np.sqrt(np.maximum(spread, 0))
     return {
-        name: np.array(mean),
-        f"{name}_sd": sd,
-        f"{name}_low": mean - half,
-        f"{name}_high": mean + half,
+        name: mean,
+        f"{name}_sd": np.sqrt(np.maximum(variance, 0)),
+        f"{name}_low": np.minimum(centre - half, mean),
+        f"{name}_high": np.maximum(centre + half, mean),
     }
 
 

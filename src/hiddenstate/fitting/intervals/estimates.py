@@ -118,5 +118,15 @@ def _errors(solution: Solution) -> list[float]:
         moved[1, i] += width
         values = _derived(solution, moved * solution.standard.factors(3))
         slopes[:, column] = (values[:, 1] - values[:, 0]) / width / scale[column]
-    spectrum, vectors = np.linalg.eigh(information / np.outer(scale, scale))
+    correlation = information / np.outer(scale, scale)
+    errors = _spread(slopes, correlation)
+    if point[2] == 0 and 2 in free:
+        # As for the parameters, a noise_var of zero is held, except for the share that it decides.
+        others = np.not_equal(free, 2)
+        errors[:2] = _spread(slopes[:2, others], correlation[np.ix_(others, others)])
+    return errors
+
+
+def _spread(slopes: Array, information: Array) -> list[float]:
+    spectrum, vectors = np.linalg.eigh(information)
     return np.sqrt((slopes @ vectors) ** 2 @ (1 / np.maximum(spectrum, 1e-15))).tolist()

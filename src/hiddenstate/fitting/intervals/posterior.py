@@ -194,7 +194,8 @@ def _uniforms(dimensions: int) -> Array:
             primes.append(candidate)
         candidate += 2
     return (
-        np.outer(np.arange(1, _DRAWS_A_ROUND * _MOST_ROUNDS + 1), np.sqrt(primes[:dimensions])) % 1
+        np.outer(np.arange(1.0, _DRAWS_A_ROUND * _MOST_ROUNDS + 1), np.sqrt(primes[:dimensions]))
+        % 1
     )
 
 

@@ -17,7 +17,7 @@ class Local(NamedTuple):
     """In memory, state_var, noise_var, the mean and each regressor's coefficient."""
 
     loglikelihood: float
-    count: int  # of the observed values
+    observed: int  # how many values are not gaps
     score: Array
     information: Array  # the score's predictable variation
     residuals: Array  # the standardised innovations

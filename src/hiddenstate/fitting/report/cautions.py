@@ -39,7 +39,7 @@ def signs(
     if first.regression is None and not len(first.record.known_var):
         white = _white_loglikelihood(series, seen, first.family.unit(first.record.steps), points)
     else:
-        white = np.array([_without_signal(first, points[0], local[0].count)])
+        white = np.array([_without_signal(first, points[0], local[0].observed)])
     found, splits = [], {1, 2} <= {*first.free} or (1 in first.free and len(first.record.known_var))
     for row, (each, least) in enumerate(zip(local, white.tolist(), strict=True)):
         far = not at_maximum and _far(each, points[row], first.free)

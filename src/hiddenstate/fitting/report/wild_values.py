@@ -25,7 +25,8 @@ def find(observed: Observed, standard: Standardised, point: Array, local: Local)
     # A quick look, which most series pass. The mean is generous, as a wild value inflates it.
     if np.fmax.reduce(sizes) < 0.75 * _LEAST_REACH * local.mean_size / _MEAN_SIZE:
         return ()
-    record, found = standard.around(point), []
+    record = standard.around(point)
+    found: list[int] = []
     while len(found) <= _MOST_NAMED and _stands_out(local):
         worst = int(np.nanargmax(np.abs(local.residuals)))
         # A wild first value shows most in the residual after it.
