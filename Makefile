@@ -35,7 +35,7 @@ lint: install
 verify: install
 	rm -rf build/verify
 	$(SNAKEMAKE) --directory build/verify
-	$(BIN)/python -m hiddenstate.replication.engine.verify results build/verify/results
+	$(BIN)/python -m hiddenstate.replication.engine.running.verify results build/verify/results
 
 # One thread each, so that no side gains from the number of cores.
 bench: install build/peer/installed

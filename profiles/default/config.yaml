@@ -2,3 +2,5 @@
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
+# The rules fork their own processes, so Snakemake need not start itself again for each job.
+force-use-threads: true

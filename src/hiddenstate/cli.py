@@ -114,7 +114,7 @@ def replicate(**options: Any) -> None:
 
     They are hidden_ar, ergodic_ou, small_noise, zakai, mean_reversion and extension.
     """
-    from hiddenstate.replication.engine.launch import replicate
+    from hiddenstate.replication.engine.running.launch import replicate
 
     sys.exit(replicate(**options))
 

@@ -7,7 +7,7 @@ from hiddenstate.replication.verdicts import Claim
 
 from hiddenstate.replication import monte_carlo as mc
 from hiddenstate.replication.engine.config import load_config
-from hiddenstate.replication.engine.verify import differences
+from hiddenstate.replication.engine.running.verify import differences
 from hiddenstate.replication.judging.checks import Check, Judge
 
 SIZES = [10, 100, 1000, 10_000]

@@ -1,5 +1,3 @@
-import shlex
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -7,22 +5,21 @@ from filelock import FileLock, Timeout
 from snakemake.exceptions import WorkflowError
 
 from hiddenstate.files import atomic
-from hiddenstate.replication.documents.summary import committed_verdicts, summary
-from hiddenstate.replication.engine import sources
+from hiddenstate.replication.engine.running.summary import committed_verdicts, summary
+from hiddenstate.replication.engine.running import sources
 from hiddenstate.replication.engine.catalogue import catalogue
 from hiddenstate.replication.engine.config import PAPERS, load_config, read_yaml
-from hiddenstate.replication.engine.display import Display, is_preamble, screen_of, task_of
+from hiddenstate.replication.engine.running.display import Display, is_preamble, screen_of, task_of
+from hiddenstate.replication.engine.running.workers import run_job
 from hiddenstate.replication.outputs import remove_drafts
 
 ROOT = Path(workflow.basedir)
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.py"))
-# glibc would hand each large array back to the kernel, and fault it in again for the next chunk.
-KEEP_MEMORY = "MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=1000000000"
-# A job has one core, and a sum that is split among threads rounds differently.
-ONE_THREAD = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 NUMBA_NUM_THREADS=1"
-JOB = f"{KEEP_MEMORY} {ONE_THREAD} {shlex.quote(sys.executable)} -m hiddenstate.replication.engine.jobs"
 # Not what jobs.py imports: its imports for one rule are no concern of the others.
-JOB_CODE = [str(sources.PACKAGE / "replication/engine/jobs.py"), str(ROOT / "requirements.lock")]
+JOB_CODE = [
+    str(sources.PACKAGE / "replication/engine/running/jobs.py"),
+    str(ROOT / "requirements.lock"),
+]
 LOCK = FileLock(".snakemake/run.lock", thread_local=False)
 RUN = {}
 SCREEN = screen_of(logger)

@@ -11,8 +11,8 @@ rule claims:
         captioned("results/statements.csv", "all papers", "The claims that judge each statement."),
     log:
         "build/logs/documents/claims.log",
-    shell:
-        "{JOB} claims --inputs {input.tables} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(rule, input.tables, output, log)
 
 
 rule notebook:
@@ -27,8 +27,8 @@ rule notebook:
         "notebooks/{notebook}.ipynb",
     log:
         "build/logs/documents/notebook-{notebook}.log",
-    shell:
-        "{JOB} notebook --inputs {input.script:q} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(rule, [input.script], output, log)
 
 
 rule report:
@@ -44,8 +44,8 @@ rule report:
         "build/logs/documents/report.log",
     params:
         main=lambda wildcards: ROOT / "paper/report.typ",
-    shell:
-        "{JOB} report --inputs {params.main:q} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(rule, [params.main], output, log)
 
 
 rule manifest:
@@ -56,5 +56,5 @@ rule manifest:
         "results/manifest.json",
     log:
         "build/logs/documents/manifest.log",
-    shell:
-        "{JOB} manifest --inputs {input.results} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(rule, input.results, output, log)

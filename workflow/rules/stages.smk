@@ -33,9 +33,16 @@ rule simulate:
     params:
         config=stage_config,
         fingerprint=stage_fingerprint,
-    shell:
-        "{JOB} simulate --paper {wildcards.paper} --batch {wildcards.batch}"
-        " --config {params.config:q} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(
+            rule,
+            [],
+            output,
+            log,
+            paper=wildcards.paper,
+            batch=int(wildcards.batch),
+            config=params.config,
+        )
 
 
 rule estimate:
@@ -53,9 +60,8 @@ rule estimate:
     params:
         config=stage_config,
         fingerprint=stage_fingerprint,
-    shell:
-        "{JOB} estimate --paper {wildcards.paper} --config {params.config:q}"
-        " --inputs {input.batches} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(rule, input.batches, output, log, paper=wildcards.paper, config=params.config)
 
 
 rule filter:
@@ -73,9 +79,8 @@ rule filter:
     params:
         config=stage_config,
         fingerprint=stage_fingerprint,
-    shell:
-        "{JOB} filter --paper {wildcards.paper} --config {params.config:q}"
-        " --inputs {input.batches} --outputs {output} > {log} 2>&1"
+    run:
+        run_job(rule, input.batches, output, log, paper=wildcards.paper, config=params.config)
 
 
 for paper in PAPERS:
@@ -103,9 +108,8 @@ for paper in PAPERS:
             paper=paper,
             config=CONFIG.for_paper(paper),
             rules=CONFIG.rules.model_dump_json(),
-        shell:
-            "{JOB} check --paper {params.paper} --config {params.config:q} --rules {params.rules:q}"
-            " --inputs {input.batches} --outputs {output.tables} {output.settings} > {log} 2>&1"
+        run:
+            run_job("check", input.batches, [*output.tables, output.settings], log, **params)
 
     rule:
         name:
@@ -125,8 +129,8 @@ for paper in PAPERS:
             runtime=10,
         params:
             paper=paper,
-        shell:
-            "{JOB} plot --paper {params.paper} --outputs {output} > {log} 2>&1"
+        run:
+            run_job("plot", [], output, log, **params)
 
     rule:
         name:

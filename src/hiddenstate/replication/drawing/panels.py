@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from hiddenstate.replication.drawing.style import BAND, COLOURS, GREY, MARKERS
+from hiddenstate.replication.drawing.style import BAND, COLOURS, DASHES, GREY, MARKERS
 from hiddenstate.replication.outputs import Results
 
 # A legend's label -> the claim, form and quantity of a check.
@@ -18,7 +18,12 @@ Curves: TypeAlias = Mapping[str, tuple[str, str, str]]
 
 
 def ratio_panel(
-    axes: Axes, results: Results, curves: Curves, title: str, size: str = "$T$", log: bool = True
+    axes: Axes,
+    results: Results,
+    curves: Curves,
+    title: str,
+    size: str = "length of the record, $T$",
+    log: bool = True,
 ) -> None:
     """Measured ÷ predicted with its intervals, over the band in which a limit holds."""
     margin = json.loads((results.folder / "settings.json").read_text())["rules"]["limit_margin"]
@@ -29,6 +34,8 @@ def ratio_panel(
         rows = select(ladders, key)
         shift = 1.04 ** (index - (len(curves) - 1) / 2)
         draw_ladder(axes, rows["size"] * shift, rows.ratio, rows.high - rows.ratio, label, index)
+        spectral = rows[rows.method == "spectral"]
+        _hollow(axes, spectral["size"] * shift, spectral.ratio, index)
     if log:
         log_scale(axes)
     _finish(axes, rows, title, size, "measured ÷ predicted")
@@ -70,9 +77,15 @@ def draw_ladder(
         np.abs(reach),
         color=COLOURS[index],
         marker=MARKERS[index],
+        linestyle=DASHES[index],
         elinewidth=0.7,
         label=label,
     )
+
+
+def _hollow(axes: Axes, sizes: pd.Series, values: pd.Series, index: int) -> None:
+    """Marks the rungs that come from the spectral extension."""
+    axes.plot(sizes, values, MARKERS[index], color=COLOURS[index], mfc="white", ms=4, zorder=3)
 
 
 def log_scale(axes: Axes) -> None:

@@ -22,7 +22,9 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY = (
 )
 COLOURS = [BLUE, RED, GREEN, ORANGE, PINK, SKY]
 GREY, BAND = "#555555", "#E4E4E4"
+# Markers and dashes differ too, so that curves stay apart in greyscale.
 MARKERS = "os^Dv<"
+DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2))]
 _WIDTH = 6.6
 
 _SETTINGS: dict[Any, Any] = {

@@ -1,1 +1,1 @@
-"""Running a paper's experiments as jobs of the workflow."""
+"""Experiments, their measurements, and the config that sizes them."""

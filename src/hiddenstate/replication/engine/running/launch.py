@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hiddenstate.files import atomic
 from hiddenstate.replication.engine.config import PAPERS, load_config, read_yaml
-from hiddenstate.replication.engine.sources import PACKAGE
+from hiddenstate.replication.engine.running.sources import PACKAGE
 
 
 def project_root() -> Path:

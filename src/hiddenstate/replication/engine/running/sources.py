@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-PACKAGE = Path(__file__).parent.parent.parent
+PACKAGE = Path(__file__).parents[3]
 _PAPERS = PACKAGE / "replication/papers"
 _AFTER_MEASURING = {"claim", "table", "figure"}
 

@@ -1,0 +1,1 @@
+"""The engine's side of Snakemake: jobs, what they depend on, and what a person sees of a run."""
