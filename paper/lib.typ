@@ -4,12 +4,17 @@
 #let claims = rows("claims")
 #let settings(paper) = json("../results/" + paper + "/settings.json").settings
 #let run = json("../results/hidden_ar/settings.json")
+#let is-published-run = sys.inputs.at("published", default: "true") == "true"
+#let names = (
+  hidden_ar: "Hidden AR", ergodic_ou: "Ergodic OU", small_noise: "Small noise",
+  zakai: "Robust Zakai", mean_reversion: "Mean reversion",
+)
+#let is-number(value) = value != "" and not float.is-nan(float(value)) and not float.is-infinite(float(value))
 
 // A number to a few significant digits.
 #let num(value, digits: 3) = {
-  if value == "" { return [–] }
+  if not is-number(value) { return [–] }
   let x = float(value)
-  if float.is-nan(x) { return [–] }
   if x == 0 { return $0$ }
   let power = calc.floor(calc.log(calc.abs(x)) + 1e-9)
   if power >= 5 or power < -4 {
@@ -18,29 +23,38 @@
   }
   [#calc.round(x, digits: calc.max(digits - 1 - power, 0))]
 }
-#let fixed(value, places: 3) = if value == "" [–] else {
+#let fixed(value, places: 3) = if not is-number(value) [–] else {
   let (whole, ..rest) = str(calc.round(calc.abs(float(value)), digits: places)).split(".")
   let decimals = rest.at(0, default: "")
   let sign = if calc.round(float(value), digits: places) < 0 { "−" }
   sign + whole + if places > 0 { "." + decimals + "0" * (places - decimals.len()) }
 }
 // A value and its standard error, both to the error's second digit.
-#let with-error(value, error) = if error == "" or float(error) < 1e-5 * calc.abs(float(value)) + 1e-12 {
+#let with-error(value, error) = if not is-number(value) or not is-number(error) or float(error) < 1e-5 * calc.abs(float(value)) + 1e-12 {
   num(value, digits: 4)
 } else {
   let places = calc.clamp(1 - calc.floor(calc.log(float(error))), 0, 6)
   box[#fixed(value, places: places) ± #fixed(error, places: places)]
 }
+#let percent(value, digits: 2) = if is-number(value) [#num(100 * float(value), digits: digits)%] else [–]
+// The least and the greatest of some numbers.
+#let span(values, digits: 3) = {
+  let sorted = values.filter(is-number).map(float).sorted()
+  if sorted == () [–] else [#num(sorted.first(), digits: digits) to #num(sorted.last(), digits: digits)]
+}
 
-// The first row of a table whose columns have the given values.
+// The first row of a table whose columns have the given values. Another config may lack the row.
 #let pick(path, ..wanted) = {
   let same(text, value) = if type(value) == str { text == value } else { float(text) == value }
   let found = rows(path).find(row => wanted.named().pairs().all(((key, value)) => same(row.at(key), value)))
-  assert(found != none, message: "no row " + repr(wanted.named()) + " in " + path)
-  found
+  if found != none { return found }
+  assert(not is-published-run, message: "no row " + repr(wanted.named()) + " in " + path)
+  csv("../results/" + path + ".csv").first().map(column => (column, "NaN")).to-dict()
 }
 #let claim(id) = claims.find(row => row.id == id)
 #let check(id, form, quantity) = pick(claim(id).paper + "/tables/checks", claim: id, form: form, quantity: quantity)
+#let checks(id, form: none) = rows(claim(id).paper + "/tables/checks").filter(row => row.claim == id and form in (none, row.form))
+#let holds-from(id) = num(claim(id).holds_from, digits: 2)
 #let measured(..key) = with-error(check(..key).measured, check(..key).stderr)
 #let predicted(..key) = num(check(..key).predicted, digits: 4)
 #let ratio(..key) = {
@@ -75,35 +89,70 @@
   )
 }
 
-#let plot(paper, name, caption, placement: auto) = figure(
-  placement: placement,
-  image("../results/" + paper + "/figures/" + name + ".pdf", width: 100%),
-  caption: [#caption #text(size: 7.5pt, fill: luma(90))[Rule #raw("plot_" + paper).]],
+// A figure stands where it is written, between two paragraphs, so that it never splits a sentence.
+#let plot(paper, name, caption, placement: none, width: 100%) = figure(
+  image("../results/" + paper + "/figures/" + name + ".pdf", width: width),
+  caption: caption,
 )
-
-#let needs(row) = {
-  let (first, second) = row.settles_at.split()
-  if first == "size" [size #num(second, digits: 1)] else { row.settles_at }
-}
 
 #let long-table(..arguments) = {
   show figure: set block(breakable: true)
-  place.flush()
   figure(..arguments)
+}
+
+#let quiet(body) = text(size: 8.3pt, fill: luma(80), body)
+
+// A formula, shrunk if it is wider than its place.
+#let fitted(source) = layout(space => {
+  let formula = box($display(#eval(source, mode: "math"))$)
+  let factor = calc.min(1, space.width / measure(formula).width)
+  align(center, scale(factor * 100%, reflow: true, formula))
+})
+
+#let outcome-line(quantity, predicted, measured, stderr) = if quantity != "" {
+  quiet[#quantity: predicted #num(predicted, digits: 4), measured #with-error(measured, stderr)]
+}
+
+// What is printed beside what is right, each with its leading check, and then the reason.
+#let correction(id, reason: true) = {
+  let row = claim(id)
+  let side(title, formula, words, line) = {
+    set par(justify: false, spacing: 0.6em)
+    [#quiet(smallcaps(title)) #h(0.4em) #words]
+    if formula != "" { fitted(formula) }
+    parbreak()
+    line
+  }
+  let printed = side(
+    "As printed", row.formula, if row.as_printed == "" { row.statement } else { row.as_printed },
+    outcome-line(row.quantity, row.predicted, row.measured, row.stderr),
+  )
+  let corrected = side(
+    if row.verdict == "corrected" { "Corrected" } else { "In its place" }, row.corrected_formula, row.correction,
+    outcome-line(row.corrected_quantity, row.corrected_predicted, row.corrected_measured, row.corrected_stderr),
+  )
+  let sides = if row.correction + row.corrected_formula == "" { (printed,) } else { (printed, corrected) }
+  block(breakable: false, width: 100%, inset: (left: 8pt, y: 3pt), stroke: (left: 1.5pt + colours.at(row.verdict)), {
+    set text(size: 0.92em)
+    block(below: 0.7em)[*#row.source* #h(0.5em) #badge(row.verdict) #h(1fr) #quiet(id)]
+    grid(columns: (1fr,) * sides.len(), column-gutter: 14pt, ..sides)
+  })
+  if reason and row.why != "" { block(above: 0.7em, eval(row.why, mode: "markup")) }
 }
 
 #let verdict-table(paper) = long-table(
   ruled(
-    (2.75cm, 1fr, 2.05cm, 2.6cm, auto, auto),
-    ("Claim", "Statement", "Verdict", "Leading check", "Predicted", "Measured"),
+    (2.9cm, 1fr, 1.75cm, 2.5cm, 1.5cm, 2.35cm, 1.3cm),
+    ("Claim", "Statement", "Verdict", "Leading check", "Predicted", "Measured", "Holds from"),
     claims.filter(row => row.paper == paper).map(row => (
-      [#text(size: 7.5pt, row.id) \ #text(fill: luma(90), row.source)],
+      [#text(size: 7.5pt, row.id) \ #text(fill: luma(80), row.source)],
       row.statement,
-      [#badge(row.verdict) #if row.settles_at != "" [\ needs #needs(row)]],
-      [#row.quantity #if row.corrected_quantity not in ("", row.quantity) { text(fill: colours.corrected)[\ #row.corrected_quantity] }],
-      [#num(row.predicted, digits: 4) #if row.corrected_predicted != "" { text(fill: colours.corrected)[\ #num(row.corrected_predicted, digits: 4)] }],
-      [#with-error(row.measured, row.stderr) #if row.corrected_measured != "" { text(fill: colours.corrected)[\ #with-error(row.corrected_measured, row.corrected_stderr)] }],
+      [#badge(row.verdict) #if row.settles_at != "" [\ needs #row.settles_at]],
+      [#row.quantity #if row.corrected_quantity not in ("", row.quantity) { emph(text(fill: colours.corrected)[\ #row.corrected_quantity]) }],
+      [#num(row.predicted, digits: 4) #if row.corrected_predicted != "" { emph(text(fill: colours.corrected)[\ #num(row.corrected_predicted, digits: 4)]) }],
+      [#with-error(row.measured, row.stderr) #if row.corrected_measured != "" { emph(text(fill: colours.corrected)[\ #with-error(row.corrected_measured, row.corrected_stderr)]) }],
+      if row.holds_from != "" { num(row.holds_from, digits: 2) },
     )),
   ),
-  caption: [Verdicts, each with its leading check as printed and, in blue, after correction. Rule #raw("check_" + paper).],
+  caption: [#names.at(paper, default: "Our own claims"): each verdict with its leading check as printed and, in blue italics, after correction.],
 )

@@ -53,34 +53,3 @@ run at each trial value.
   are small against the noise of one window and the process never reaches a boundary, but the grid
   filter is more accurate.
 
-= The corrections
-
-Each was derived twice, by separate language-model runs. The second was given the paper and the
-place to look, and had not seen the first derivation. The two agreed on every formula below. The last two columns give
-the leading check of each form: its prediction, and below that the measurement.
-
-#long-table(
-  ruled(
-    (2.7cm, 1fr, 1fr, 2.7cm, 2.7cm),
-    ("Where", "As printed", "Corrected", "Check as printed", "Check corrected"),
-    claims.filter(row => row.correction != "" and row.verdict != "not-reproduced").map(row => (
-      [#text(size: 7.5pt, row.id) \ #text(fill: luma(90), row.source)],
-      row.as_printed,
-      [#row.correction #if row.verdict != "corrected" [(#badge(row.verdict))]],
-      [#num(row.predicted, digits: 4) \ #with-error(row.measured, row.stderr)],
-      [#num(row.corrected_predicted, digits: 4) \ #with-error(row.corrected_measured, row.corrected_stderr)],
-    )),
-  ),
-  caption: [Every correction, with its evidence.],
-)
-
-= What stays open
-
-#let open = claims.filter(row => row.verdict == "inconclusive")
-- #open.len() claims are inconclusive: #open.map(row => [#row.id (needs #needs(row))]).join([, ]).
-  A size is extrapolated from the last two rungs of a ladder, so it is only an order of magnitude.
-- We could not find one reading of Algorithm 6.3 that gives all of Table I, any that gives Table II,
-  or a reason for the narrow spreads of Table III.
-- A simulation at a few parameter points can refute a theorem but cannot prove it. We did not test
-  uniformity over compact sets, or tightness of the processes.
-- The journal version of the hidden AR paper may already correct what we found in the preprint.

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from hiddenstate.files import atomic
+from hiddenstate.replication.digits import to_meaningful_digits
 
 # Drafts wait outside results/, so that not even a killed job leaves a partial file there.
 DRAFTS = Path("build/drafts")
@@ -28,7 +29,8 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
-    write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
+    rounded = to_meaningful_digits(table)
+    write_text(path, rounded.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
 
 
 class Results:

@@ -6,11 +6,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hiddenstate.replication.digits import last_place, uncertainties
+
 # Another processor rounds differently, and optimisers and grids magnify that a little.
 RELATIVE_TOLERANCE = 1e-3
 ABSOLUTE_TOLERANCE = 2e-6
 # These hold differences in standard units, so one that is near 0 is no more exact than the rest.
 STANDARDISED = {"halving.csv": 1e-3, "quantiles.csv": 1e-3}
+# Columns that are written to a few decimals, the last of which may round the other way.
+ROUNDED = {"seed_risk": 1e-3, "bias": 2e-4, "shift_in_stderrs": 5e-3}
 
 
 def differences(committed: Path, recomputed: Path) -> list[str]:
@@ -36,11 +40,13 @@ def differences(committed: Path, recomputed: Path) -> list[str]:
 def _compare(old: pd.DataFrame, new: pd.DataFrame, absolute: float) -> list[str]:
     if list(old) != list(new) or len(old) != len(new):
         return ["the columns or the number of rows differ"]
-    found = []
+    found, errors = [], uncertainties(old)
     for column in old:
         left, right = old[column], new[column]
         if all(pd.api.types.is_numeric_dtype(side) for side in (left, right)):
-            same = np.isclose(right, left, RELATIVE_TOLERANCE, absolute, equal_nan=True)
+            rounding = 1.5 * last_place(errors[column]) if column in errors else 0.0
+            slack = absolute + ROUNDED.get(column, 0.0) + rounding
+            same = np.isclose(right, left, RELATIVE_TOLERANCE, slack, equal_nan=True)
         else:
             same = ((left == right) | (left.isna() & right.isna())).to_numpy()
         found += [
