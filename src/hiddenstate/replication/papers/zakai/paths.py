@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.streams import stream
-from hiddenstate.replication.engine.experiment import Arrays, Experiment
+from hiddenstate.replication.engine.experiment import Experiment
 from hiddenstate.replication.papers.zakai.settings import Case, Reading, Row, Settings
 from hiddenstate.zakai import Grid, ZakaiFilter
 from hiddenstate.zakai.algorithm import Snapshot
@@ -24,9 +25,8 @@ def family(name: str) -> str:
 
 def example_of(name: str, case: Case) -> Example:
     if family(name) == "gbm":
-        return GeometricBrownian(
-            gain=case.gain, growth=case.theta**2 / 2 if name == "gbm_b" else None
-        )
+        growth = case.theta**2 / 2 if name == "gbm_b" else None
+        return GeometricBrownian(gain=case.gain, growth=growth)
     return (Drift if family(name) == "drift" else Sine)(gain=case.gain)
 
 
@@ -38,7 +38,13 @@ def shifted_sine(case: Case, times: Array, rng: np.random.Generator) -> tuple[Ar
     return np.r_[0, np.cumsum(case.gain * x[1:] * steps + noise)], x
 
 
-class OnCase(Experiment):
+class DataSets(NamedTuple):
+    y: Array
+    x: Array
+    seed: Indices  # for the algorithm's own draws
+
+
+class OnCase(Experiment[DataSets]):
     """Data sets of one case. Every experiment on it sees the same ones, as far as it goes."""
 
     def __init__(
@@ -57,18 +63,17 @@ class OnCase(Experiment):
         self.example, self.step = example_of(name, self.case), self.case.horizon / self.case.steps
         self.times = self.step * np.arange((steps or self.case.steps) + 1)
         self.reading = settings.readings[settings.reading]
-        self.stream_name = f"zk-{family(name) if family(name) == 'gbm' else name}"
+        self.stream_name = "zk-gbm" if family(name) == "gbm" else f"zk-{name}"
 
-    def simulate(self, streams: Sequence[np.random.Generator]) -> Arrays:
-        theta = self.case.theta
+    def simulate(self, streams: Sequence[np.random.Generator]) -> DataSets:
         paths = [
             shifted_sine(self.case, self.times, rng)
             if self.shifted
-            else self.example.simulate(self.times, theta, rng)
+            else self.example.simulate(self.times, self.case.theta, rng)
             for rng in streams
         ]
         y, x = np.swapaxes(paths, 0, 1)
-        return {"y": y, "x": x, "seed": np.array([rng.integers(2**63) for rng in streams])}
+        return DataSets(y, x, np.array([rng.integers(2**63) for rng in streams]))
 
     def grid(self, row: Row) -> Grid:
         (low, high), (least, most) = self.case.state, self.case.thetas
@@ -78,10 +83,8 @@ class OnCase(Experiment):
         """For the algorithm's own draws, apart from the data's and from other experiments'."""
         return stream(int(seed), self.name, purpose)
 
-    def stored(
-        self, paths: Arrays, grid: Grid, count: int, reading: Reading | None = None
-    ) -> list[Run]:
-        reading = reading or self.reading
+    def stored(self, data: DataSets, grid: Grid, count: int) -> list[Run]:
+        """Algorithm 6.3 with stored paths, on each data set."""
         # Few paths make a noisy likelihood, in which a θ can recover from further behind.
         hopeless = self.settings.hopeless * max(1, _STEADY_PATHS / count)
         hopeless = math.inf if family(self.case_name) == "gbm" else hopeless
@@ -90,15 +93,13 @@ class OnCase(Experiment):
             self.example.reversal,
             grid,
             self.step,
-            self.case.window + reading.extra_steps,
+            self.case.window + self.reading.extra_steps,
             count,
-            reading.lookup,
+            self.reading.lookup,
             hopeless,
-            self.rng(paths["seed"][0], 1),
+            self.rng(data.seed[0], 1),
         )
-        return [
-            store.run(y, self.rng(seed)) for y, seed in zip(paths["y"], paths["seed"], strict=True)
-        ]
+        return [store.run(y, self.rng(seed)) for y, seed in zip(data.y, data.seed, strict=True)]
 
     def plain(
         self,
@@ -110,6 +111,7 @@ class OnCase(Experiment):
         example: Example | None = None,
         reading: Reading | None = None,
     ) -> Snapshot:
+        """Algorithm 6.3 as printed, with fresh paths from every cell in every window."""
         example, reading = example or self.example, reading or self.reading
         span = (window or self.case.window + reading.extra_steps) * self.step
         run = ZakaiFilter(
