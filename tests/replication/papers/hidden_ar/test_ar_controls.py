@@ -1,9 +1,9 @@
 """A control variate whose mean is not zero would move a measurement."""
 
 import numpy as np
-from hiddenstate.replication.papers.hidden_ar.estimator_claims import start_controls
 
 from hiddenstate import HiddenAR
+from hiddenstate.replication.papers.hidden_ar.estimators.learning_interval import start_controls
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 
 

@@ -1,0 +1,1 @@
+"""The adaptive filter and its bound: §6 and §7."""

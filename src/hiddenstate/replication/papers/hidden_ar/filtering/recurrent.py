@@ -1,0 +1,71 @@
+"""Remark 8: the one-step process in recurrent form, on the path that the figure shows."""
+
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hiddenstate import hidden_ar
+from hiddenstate.core.arrays import Array
+from hiddenstate.core.kalman.one_step import learning_length
+from hiddenstate.replication.engine.experiment import Chunk, estimates, filters
+from hiddenstate.replication.engine.products import figure, table
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.claims import Evidence, claim
+from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.papers.hidden_ar import printed
+from hiddenstate.replication.papers.hidden_ar.paths import Sample, WithState
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.sample_path import (
+    Tracked,
+    sample_figure,
+    sample_table,
+)
+
+
+class BothForms(NamedTuple):
+    x: Array
+    batch: Array
+    recurrent: Array
+
+
+@estimates(Sample)
+def both_forms(run: Sample, chunk: Chunk[WithState]) -> BothForms:
+    x = chunk.paths.x
+    process = partial(hidden_ar.one_step_process, x, run.problem("b"), delta=run.settings.delta)
+    return BothForms(x, process().estimates[..., 0], process(recurrent=True).estimates[..., 0])
+
+
+@filters(Sample)
+def tracked(run: Sample, chunk: Chunk[WithState]) -> Tracked:
+    (x, y), problem = chunk.paths, run.problem("b")
+    process = hidden_ar.one_step_process(x, problem, delta=run.settings.delta)
+    adaptive = hidden_ar.adaptive_filter(x, problem, process)
+    return Tracked(y, run.model.filter(x).mean, adaptive, process.estimates[..., 0])
+
+
+@claim("ar-recurrent", source="(54)", says="The recurrent form equals (49).")
+def same_process(study: Study[Settings], judge: Judge) -> Evidence:
+    run, found = study.one(both_forms)
+    x, batch, recurrent = (values[0] for values in found)
+    learning = learning_length(len(x), run.settings.delta)
+    loop = printed.recurrent_process(x, run.symbols._replace(b=batch[0]), learning)
+    return Evidence(
+        [
+            judge.formula("(54) as printed against (49)", loop, batch),
+            judge.formula("the library's recurrent form", recurrent, loop),
+        ]
+    )
+
+
+@table("sample_path", "One path with its filters.")
+def path_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
+    run, path = study.one(tracked)
+    return sample_table(path, run.symbols.b, printed.information_scale(run.symbols, "b"))
+
+
+@figure("sample_path", "The adaptive filter and the one-step process on one path.")
+def plot(results: Results) -> Figure:
+    return sample_figure(results, "b")
