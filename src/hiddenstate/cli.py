@@ -83,6 +83,13 @@ def fit(**options: Any) -> None:
     metavar="LOW HIGH",
     help="The range of the uniform prior.",
 )
+@click.option(
+    "--observed",
+    type=click.Choice(["cumulative", "level"], False),
+    default="cumulative",
+    show_default=True,
+    help="What the series holds.",
+)
 @click.option("--gain", default=1.0, show_default=True)
 @click.option("--noise", default=1.0, show_default=True)
 @click.option("--growth", type=float, help="For gbm: a known drift. The default is theta²/2.")
@@ -90,7 +97,11 @@ def fit(**options: Any) -> None:
 @click.option("--epsilon", type=float, help="For mean-reversion. The default is 1.")
 @_file_options
 def posterior(**options: Any) -> None:
-    """The posterior of theta, from times and the cumulative dY = gain X dt + noise dV.
+    """The posterior of theta, from a series and its times.
+
+    \b
+    cumulative      the series is the running total Y of dY = gain X dt + noise dV
+    level           each row, the first too, is gain X + noise N(0, 1)
 
     \b
     drift           dX = theta dt + dW, with X0 normal(0, sd 0.5)

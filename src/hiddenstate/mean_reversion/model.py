@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from hiddenstate.core.arrays import Array, Value, as_count, as_number, as_positi
 from hiddenstate.core.functions import Coefficient, evaluate
 from hiddenstate.core.grid.diffusion import Diffusion
 from hiddenstate.core.grid.posterior import Posterior, posterior
+from hiddenstate.core.grid.readings import Observed, as_readings
 from hiddenstate.core.kalman.simulation import Path
 from hiddenstate.core.problem import as_interval
 from hiddenstate.mean_reversion.invariant import Invariant, invariant_law
@@ -77,15 +78,29 @@ class MeanReversion:
         cells: int = 60,
         gain: float = 1.0,
         noise: float = 1.0,
+        observed: Observed = "cumulative",
     ) -> Posterior:
-        """The exact posterior under a uniform prior, for dY = gain·X dt + noise·dV at any times."""
+        """The exact posterior under a uniform prior, for dY = gain·X dt + noise·dV at any times.
+
+        With `observed="level"`, `y` holds readings of gain·X + noise·N(0, 1) instead.
+        """
         low, high = as_interval("theta", theta)
         if as_number("gain", gain) == 0:
             raise ValueError("gain cannot be 0: the observations would not see the state")
         # The very ends of the range may not be ergodic, and no cell is centred there.
         thetas = low + (high - low) * np.array([1 / 40, 1 / 2, 39 / 40])
-        model, nodes = on_grid(self, thetas.tolist(), gain=gain, noise=as_positive("noise", noise))
-        return posterior(model, y, times, theta=theta, nodes=nodes, cells=cells)
+        noise = intensity = as_positive("noise", noise)
+        if observed == "level":
+            step = as_readings(y, times, observed).typical_step
+            law = self.invariant(thetas[1])
+            rate = reversion_rate(self, law)
+            step = min(step, 1 / (2 * rate))
+            move = math.sqrt(2 * rate * law.variance * step)
+            # The cumulative noise that tells as much. A sharper reading needs no finer a grid.
+            intensity = max(noise, abs(gain) * move / 12) * math.sqrt(step)
+        model, nodes = on_grid(self, thetas.tolist(), gain=gain, noise=intensity)
+        model = replace(model, noise=noise)
+        return posterior(model, y, times, theta=theta, nodes=nodes, cells=cells, observed=observed)
 
 
 def example(alpha: float = -1.0, epsilon: float = 1.0) -> MeanReversion:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.grid.posterior import Posterior
+from hiddenstate.core.grid.readings import Observed
 from hiddenstate.fitting.timeline import elapsed, time_order
 from hiddenstate.series.reading import read_series
 from hiddenstate.series.writing import as_json, write_folder
@@ -25,6 +26,7 @@ def posterior_file(
     theta: tuple[float, float],
     gain: float,
     noise: float,
+    observed: Observed,
     out: Path | None,
     json: bool,
     **options: Any,
@@ -36,23 +38,25 @@ def posterior_file(
             raise ValueError(f"--{name} is for --model {_OWNERS[name]}")
     series, timed, notes = read_series(file, **options)
     if not timed:
-        raise ValueError("a column of times is needed beside the cumulative Y: name it with --time")
-    if (order := time_order(series.index)) is not None:
-        series, notes = (
-            series.iloc[order],
-            (*notes, "The times were out of order, and were sorted."),
-        )
+        raise ValueError("a column of times is needed beside the series: name it with --time")
+    # Two levels may be read at one time, but a running total has one value.
+    time_order(series.index.unique() if observed == "level" else series.index)
+    if not series.index.is_monotonic_increasing:
+        series = series.sort_index(kind="stable")
+        notes = (*notes, "The times were out of order, and were sorted.")
     path = series.to_numpy(), elapsed(series.index)
     if model in _EXAMPLES:
-        found = _EXAMPLES[model](gain=gain, noise=noise, **constants).posterior(*path, theta=theta)
+        example = _EXAMPLES[model](gain=gain, noise=noise, **constants)
+        found = example.posterior(*path, theta=theta, observed=observed)
     else:
         found = mean_reversion.example(**constants).posterior(
-            *path, theta=theta, gain=gain, noise=noise
+            *path, theta=theta, gain=gain, noise=noise, observed=observed
         )
     (low, high), warnings, seen = found.interval(), [*notes, *found.warnings], series.dropna().index
     content = {
         "format_version": 1,
         "model": model,
+        "observed": observed,
         "mean": found.mean,
         "sd": found.sd,
         "interval": [low, high],
@@ -60,9 +64,8 @@ def posterior_file(
         "warnings": warnings,
     }
     if out is not None:
-        states = pd.DataFrame(
-            {"filtered": found.state_mean, "filtered_sd": found.state_sd}, seen[1:]
-        )
+        at = series.index if observed == "level" else seen[1:]
+        states = pd.DataFrame({"filtered": found.state_mean, "filtered_sd": found.state_sd}, at)
         contents = {
             "posterior.json": content,
             "posterior.csv": pd.DataFrame(

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_count, as_number, as_positive
 from hiddenstate.core.functions import evaluate
+from hiddenstate.core.grid.diagnostics import theta_edge_warnings
 from hiddenstate.core.grid.diffusion import Diffusion, as_path
-from hiddenstate.core.grid.posterior import cell_centres, theta_edge_warnings
+from hiddenstate.core.grid.posterior import cell_centres
 from hiddenstate.core.problem import as_interval
 from hiddenstate.zakai.reversal import Reversal, reversal_of
 

@@ -3,30 +3,24 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import softmax
 
 from hiddenstate.core.arrays import Array, Value, as_number, as_positive, as_times
 from hiddenstate.core.grid.diffusion import Diffusion, as_path
-from hiddenstate.core.grid.posterior import (
-    Posterior,
-    misfit_warnings,
-    posterior,
-    refined,
-    state_moments,
-)
-from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.grid.posterior import Posterior, posterior
+from hiddenstate.core.grid.readings import Observed, as_readings
 from hiddenstate.core.kalman.simulation import Path
-from hiddenstate.core.kalman.system import Law, differentiate
 from hiddenstate.core.problem import as_interval
+from hiddenstate.zakai import level_nodes
+from hiddenstate.zakai.drift_posterior import drift_posterior
 from hiddenstate.zakai.reversal import Reversal
 
 __all__ = ["Drift", "GeometricBrownian", "Sine"]
 
 _INITIAL_SD = 0.5
-_MAX_NODES = 3000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,9 +60,18 @@ class Example(ABC):
 
     @abstractmethod
     def posterior(
-        self, y: ArrayLike, times: ArrayLike, *, theta: tuple[float, float], cells: int = 60
+        self,
+        y: ArrayLike,
+        times: ArrayLike,
+        *,
+        theta: tuple[float, float],
+        cells: int = 60,
+        observed: Observed = "cumulative",
     ) -> Posterior:
-        """The exact posterior under a uniform prior, on a grid of states chosen for this series."""
+        """The exact posterior under a uniform prior, on a grid of states chosen for this series.
+
+        `y` is the cumulative Y or, with `observed="level"`, readings of gain·X + noise·N(0, 1).
+        """
 
     @abstractmethod
     def _drift(self, t: Value, x: Value, theta: Value) -> Value: ...
@@ -96,43 +99,17 @@ class Drift(Example):
     """Example 1: dX = θ dt + dW, from N(0, 1/4)."""
 
     def posterior(
-        self, y: ArrayLike, times: ArrayLike, *, theta: tuple[float, float], cells: int = 60
+        self,
+        y: ArrayLike,
+        times: ArrayLike,
+        *,
+        theta: tuple[float, float],
+        cells: int = 60,
+        observed: Observed = "cumulative",
     ) -> Posterior:
         """The exact posterior. Given θ the model is linear, so no grid of states is needed."""
-        y, times = as_path(y, times)
-        steps, elapsed = np.diff(times), times[1:] - times[0]
-        seen = self.gain * steps
-
-        def law(theta: Value) -> Law:
-            """The state is X less θt."""
-            noise_var = seen**2 * steps + self.noise**2 * steps
-            return Law(
-                1.0,
-                seen,
-                steps,
-                seen * steps,
-                noise_var,
-                seen * theta * elapsed,
-                0.0,
-                _INITIAL_SD**2,
-            )
-
-        run = run_filter(
-            np.diff(y), differentiate(law, {"theta": 0.0}, ["theta"]), np.arange(1, len(y))
-        )
-        score, information = run.score[:, 0], run.information[:, 0, 0]
-
-        def on_cells(thetas: Array) -> Posterior:
-            running = (
-                run.loglikelihood + np.outer(thetas, score) - np.outer(thetas**2 / 2, information)
-            )
-            mean = run.mean + np.outer(thetas, run.mean_gradient[:, 0] + elapsed)
-            weights = softmax(running, axis=0)
-            moments = state_moments(weights, mean, mean**2 + run.variance)
-            warnings = misfit_warnings(running[:, -1], steps, self.noise)
-            return Posterior(thetas, weights[:, -1], running[:, -1], times[1:], *moments, warnings)
-
-        return refined(on_cells, theta, cells)
+        readings = as_readings(y, times, observed)
+        return drift_posterior(readings, self.gain, self.noise, _INITIAL_SD, theta, cells)
 
     def _drift(self, t: Value, x: Value, theta: Value) -> Value:
         return theta
@@ -164,10 +141,15 @@ class GeometricBrownian(Example):
     growth: float | None = None
 
     def posterior(
-        self, y: ArrayLike, times: ArrayLike, *, theta: tuple[float, float], cells: int = 60
+        self,
+        y: ArrayLike,
+        times: ArrayLike,
+        *,
+        theta: tuple[float, float],
+        cells: int = 60,
+        observed: Observed = "cumulative",
     ) -> Posterior:
         """The exact posterior. The filter follows log X, which is a Brownian motion with drift."""
-        y, times = as_path(y, times)
         in_logs = Diffusion(
             drift=lambda t, z, theta: self._growth(theta) - theta**2 / 2,
             diffusion=lambda t, z, theta: theta,
@@ -176,17 +158,28 @@ class GeometricBrownian(Example):
             noise=self.noise,
             autonomous=True,
         )
-        nodes = self._log_nodes(y, times)
-        return posterior(
+        on_nodes = partial(
+            posterior,
             in_logs,
             y,
             times,
             theta=_volatility(theta),
-            nodes=nodes,
             cells=cells,
             ends="reflecting",
             report=np.exp,
+            observed=observed,
         )
+        if observed != "level":
+            return on_nodes(nodes=self._log_nodes(*as_path(y, times)))
+        readings = as_readings(y, times, observed)
+
+        def at(volatility: float) -> Posterior:
+            drift = self._growth(volatility) - volatility**2 / 2
+            return on_nodes(
+                nodes=level_nodes.log_nodes(readings, self.gain, self.noise, volatility, drift)
+            )
+
+        return level_nodes.at_its_own_scale(at, theta[1])
 
     def _log_nodes(self, y: Array, times: Array) -> Array:
         """Far apart where X is lost in noise, and even in √X above, like the filter's spread."""
@@ -200,7 +193,7 @@ class GeometricBrownian(Example):
         logs = np.linspace(math.log(min(unit, 1)) - 40, math.log(top), 20_000)
         closeness = np.sqrt(np.minimum(np.exp(logs), highest) / min(unit, 1)) / 0.35
         even = np.cumsum(1 / 1.5 + closeness) * (logs[1] - logs[0])
-        count = min(int(np.ptp(even)), _MAX_NODES)
+        count = min(int(np.ptp(even)), level_nodes.MAX_NODES)
         return np.interp(np.linspace(even[0], even[-1], count), even, logs)
 
     def _growth(self, theta: Value) -> Value:
@@ -240,6 +233,7 @@ class Sine(Example):
         theta: tuple[float, float],
         cells: int = 60,
         absorbing: bool = False,
+        observed: Observed = "cumulative",
     ) -> Posterior:
         """The exact posterior, or with `absorbing` that of a process which dies at ±1.
 
@@ -253,16 +247,24 @@ class Sine(Example):
             noise=self.noise,
             autonomous=True,
         )
-        count = int(np.clip(13 * math.sqrt(abs(self.gain) / self.noise), 24, 300))
-        return posterior(
+        on_nodes = partial(
+            posterior,
             angle,
             y,
             times,
             theta=_volatility(theta),
-            nodes=np.linspace(-math.pi / 2, math.pi / 2, count),
             cells=cells,
             ends="absorbing" if absorbing else "reflecting",
             report=np.sin,
+            observed=observed,
+        )
+        if observed != "level":
+            count = int(np.clip(13 * math.sqrt(abs(self.gain) / self.noise), 24, 300))
+            return on_nodes(nodes=np.linspace(-math.pi / 2, math.pi / 2, count))
+        readings, unit = as_readings(y, times, observed), self.noise / abs(self.gain)
+        return level_nodes.at_its_own_scale(
+            lambda volatility: on_nodes(nodes=level_nodes.angle_nodes(readings, unit, volatility)),
+            theta[1],
         )
 
     def _drift(self, t: Value, x: Value, theta: Value) -> Value:

@@ -2,9 +2,11 @@
 
 The diffusion becomes a birth-and-death chain with the same drift and variance at each node
 (Kushner and Dupuis, 2001). An increment of Y is h(X)·Δt at the end of its step, plus noise.
+A level is h(X) plus noise.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,8 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.functions import Coefficient, evaluate
 from hiddenstate.core.grid.diffusion import Diffusion
-from hiddenstate.core.grid.kernel import advance_lanes, log_weights
+from hiddenstate.core.grid.kernel import LEAST_EXPONENT, advance_lanes, log_weights
+from hiddenstate.core.grid.readings import least_variance
 
 _VALUES_A_BLOCK = 32_768
 
@@ -25,6 +28,8 @@ class GridSteps(NamedTuple):
     mean: Array
     second_moment: Array
     edge_mass: Array  # on the two end nodes
+    forecast: Array  # the mean of h(X) − `GridFilter.centre`, before that step's observation
+    forecast_second_moment: Array
 
 
 class GridFilter:
@@ -43,16 +48,11 @@ class GridFilter:
         report: Coefficient | None = None,
     ) -> None:
         self.model, self.thetas, self.absorbing = model, thetas, absorbing
-        self.nodes = np.asarray(nodes, dtype=float)
-        if (
-            self.nodes.ndim != 1
-            or len(self.nodes) < 5
-            or not (np.diff(self.nodes) > 0).all()
-            or np.isinf(self.nodes).any()
-        ):
-            raise ValueError("nodes must be an array of 5 states or more, in rising order")
-        self._signal = evaluate("observe", model.observe, self.nodes)
-        self._values = _padded(evaluate("report", report, self.nodes) if report else self.nodes)
+        self.nodes = as_nodes(nodes)
+        self.signal = evaluate("observe", model.observe, self.nodes)
+        self.centre = float(self.signal[np.abs(self.signal).argmin()])
+        reported = evaluate("report", report, self.nodes) if report else self.nodes
+        self._values = np.array([_padded(reported), _padded(self.signal - self.centre)])
         density = evaluate("initial", model.initial, self.nodes[:, None], thetas.ravel())
         mass = density * node_widths(self.nodes)[:, None]
         if (mass < 0).any() or not mass.any(axis=0).all():
@@ -63,17 +63,41 @@ class GridFilter:
     def keep(self, rows: Indices) -> None:
         """Go on with these rows of `thetas` only."""
         if len(rows) < len(self.thetas):
-            by_row = self._mass.reshape(-1, *self.thetas.shape)
-            self._mass = np.ascontiguousarray(by_row[:, rows].reshape(len(by_row), -1))
-            self.thetas, self._rates = self.thetas[rows], None
+            lanes = np.arange(self.thetas.size).reshape(self.thetas.shape)[rows].ravel()
+            self.thetas, self._mass = self.thetas[rows], self._mass.take(lanes, axis=-1)
+            if self._rates is not None:
+                self._rates = self._rates.take(lanes, axis=-1)
+                self._fastest = self._rates[2].max(axis=1)
 
     def advance(self, y: Array, times: Array, moments: bool = False) -> GridSteps:
         """Take in the increments of y, which has a row for each series."""
         increments, steps = np.diff(y).T, np.diff(times)
+        constants = np.log(2 * math.pi * self.model.noise**2 * steps) / 2
+        return self._advance(
+            lambda part: self._weights(increments[part], steps[part]), constants, times, moments
+        )
+
+    def read(self, levels: Array, times: Array) -> GridSteps:
+        """Take in one series of levels, read at `times[1:]`. NaN is a gap."""
+        noise_var = self.model.noise**2
+        variance = np.maximum(least_variance(self.signal), noise_var)
+
+        def weights(part: slice) -> Array:
+            squares = (levels[part, None] - self.signal) ** 2 / variance
+            exponent = np.nan_to_num(-(squares + np.log(variance / noise_var)) / 2)
+            return np.exp(exponent.clip(LEAST_EXPONENT))[..., None]
+
+        constants = ~np.isnan(levels) * math.log(2 * math.pi * noise_var) / 2
+        return self._advance(weights, constants, times, moments=True)
+
+    def _advance(
+        self, weights_of: Callable[[slice], Array], constants: Array, times: Array, moments: bool
+    ) -> GridSteps:
+        steps, series = np.diff(times), self.thetas.shape[1]
         totals = np.empty((len(steps), self.thetas.size))
-        extra = np.zeros((len(steps) * moments, 3, self.thetas.size))
+        extra = np.zeros((len(steps) * moments, 5, self.thetas.size))
         block = (
-            max(_VALUES_A_BLOCK // (len(self.nodes) * len(y)), 1) if self.model.autonomous else 1
+            max(_VALUES_A_BLOCK // (len(self.nodes) * series), 1) if self.model.autonomous else 1
         )
         for first in range(0, len(steps), block):
             part = slice(first, first + block)
@@ -87,27 +111,33 @@ class GridFilter:
                 )
                 self._rates = np.stack([_padded(rate) for rate in rates])
                 self._fastest = self._rates[2].max(axis=1)
-            weights = self._weights(increments[part], steps[part])
             advance_lanes(
                 self._mass,
                 self._rates,
                 self._fastest,
                 self._values,
-                weights,
+                weights_of(part),
                 steps[part],
                 totals[part],
                 extra[part],
             )
         loglikelihood = np.log(totals, out=totals)
-        loglikelihood -= np.log(2 * math.pi * self.model.noise**2 * steps)[:, None] / 2
+        loglikelihood -= constants[:, None]
         parts = (loglikelihood, *extra.swapaxes(0, 1))
         return GridSteps._make(part.T.reshape(*self.thetas.shape, len(part)) for part in parts)
 
     def _weights(self, increments: Array, steps: Array) -> Array:
         """The likelihood of each step, node and series, without its constant."""
         rates = np.ascontiguousarray(increments / steps[:, None])
-        weights = log_weights(rates, np.array(self._signal), -steps / (2 * self.model.noise**2))
+        weights = log_weights(rates, np.array(self.signal), -steps / (2 * self.model.noise**2))
         return np.exp(weights, out=weights)
+
+
+def as_nodes(nodes: ArrayLike) -> Array:
+    nodes = np.asarray(nodes, dtype=float)
+    if nodes.ndim != 1 or len(nodes) < 5 or not (np.diff(nodes) > 0).all() or np.isinf(nodes).any():
+        raise ValueError("nodes must be an array of 5 states or more, in rising order")
+    return nodes
 
 
 def node_widths(nodes: Array) -> Array:

@@ -12,8 +12,9 @@ _NEGLIGIBLE = 1e-10
 # Below this a probability is zero: smaller ones would soon be subnormal, which is very slow.
 _TINY = 1e-40
 # A grid that needs more substeps than this for one observation does not suit the model.
-_MAX_SUBSTEPS = 1e6
-_LEAST_EXPONENT = -600.0
+MAX_SUBSTEPS = 1e6
+TOO_FAST = "the state moves too fast for this grid: check theta and the unit of time"
+LEAST_EXPONENT = -600.0
 
 
 @njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
@@ -25,7 +26,7 @@ def log_weights(rates: Array, signal: Array, factors: Array) -> Array:
             level, factor = signal[node], factors[k]
             for column in range(rates.shape[1]):
                 miss = rates[k, column] - level
-                out[k, node, column] = max(miss * miss * factor, _LEAST_EXPONENT)
+                out[k, node, column] = max(miss * miss * factor, LEAST_EXPONENT)
     return out
 
 
@@ -54,10 +55,8 @@ def advance_lanes(
                 high -= 1
             low, high = max(low - 2, 1), min(high + 2, size)
             substeps = remaining * fastest[low : high + 1].max()
-            if substeps > _MAX_SUBSTEPS:
-                raise ValueError(
-                    "the state moves too fast for this grid: check theta and the unit of time"
-                )
+            if substeps > MAX_SUBSTEPS:
+                raise ValueError(TOO_FAST)
             h = remaining / max(math.ceil(substeps), 1)
             remaining -= h
             first, last = uint64(low) * lanes, uint64(high + 1) * lanes
@@ -67,6 +66,8 @@ def advance_lanes(
             for i in range(first, last):
                 flow = up[i - lanes] * middle[i - lanes] + down[i + lanes] * middle[i + lanes]
                 now[i] = (now[i] + middle[i] + h * (flow - leaving[i] * middle[i])) / 2
+        if len(moments):
+            _add_moments(mass, values[1], low, high, moments[k, 3], moments[k, 4])
         scale[:] = 1e-300
         for node in range(uint64(low), uint64(high + 1)):
             if series == 1:
@@ -87,13 +88,31 @@ def advance_lanes(
                 share = mass[node, lane] * scale[lane]
                 mass[node, lane] = share if share > _TINY else 0.0
         if len(moments):
-            for node in range(uint64(low), uint64(high + 1)):
-                value = values[node]
-                for lane in range(lanes):
-                    moments[k, 0, lane] += mass[node, lane] * value
-                    moments[k, 1, lane] += mass[node, lane] * value * value
+            _add_moments(mass, values[0], low, high, moments[k, 0], moments[k, 1])
             for lane in range(lanes):
                 moments[k, 2, lane] = mass[1, lane] + mass[size, lane]
+
+
+@njit(fastmath={"contract"})
+def _add_moments(
+    mass: Array, values: Array, low: int, high: int, first: Array, second: Array
+) -> None:
+    """Four nodes at a time, which spares most of the stores."""
+    node, end = uint64(low), uint64(high + 1)
+    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(4)
+    while node + four <= end:
+        a, b, c, d = values[node], values[node + one], values[node + two], values[node + three]
+        for lane in range(uint64(len(first))):
+            p, q = mass[node, lane], mass[node + one, lane]
+            r, s = mass[node + two, lane], mass[node + three, lane]
+            first[lane] = first[lane] + a * p + b * q + c * r + d * s
+            second[lane] = second[lane] + a * a * p + b * b * q + c * c * r + d * d * s
+        node += four
+    for rest in range(node, end):
+        a = values[rest]
+        for lane in range(uint64(len(first))):
+            first[lane] += a * mass[rest, lane]
+            second[lane] += a * a * mass[rest, lane]
 
 
 @njit(inline="always", fastmath=True)

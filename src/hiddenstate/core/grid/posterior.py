@@ -1,26 +1,39 @@
 """The posterior of θ and of the state, under a uniform prior on an interval."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import softmax
 
-from hiddenstate.core.arrays import Array, as_count
+from hiddenstate.core.arrays import Array, Value, as_count
+from hiddenstate.core.functions import evaluate
+from hiddenstate.core.grid.diagnostics import (
+    Forecast,
+    blur_warnings,
+    misfit_warnings,
+    state_edge_warnings,
+    theta_edge_warnings,
+)
 from hiddenstate.core.grid.diffusion import Diffusion, as_path
-from hiddenstate.core.grid.filter import GridFilter
+from hiddenstate.core.grid.filter import GridFilter, GridSteps
+from hiddenstate.core.grid.readings import (
+    Observed,
+    Readings,
+    as_readings,
+    least_variance,
+    longest_step,
+)
 from hiddenstate.core.problem import as_interval
 from hiddenstate.core.progress import progress
 
+Ends = Literal["open", "reflecting", "absorbing"]
 # The true θ falls this far behind another, in log-likelihood, with probability below e⁻³⁰.
-_HOPELESS = 30.0
+HOPELESS = 30.0
 _STEPS_A_BLOCK = 256
-_EDGE_MASS = 0.01
 _MAX_REFINEMENTS = 8
-# The mean log-likelihood of a step is this far below its best only if the model is far off.
-_MISFIT = 1.5
 
 
 @dataclass(frozen=True)
@@ -71,10 +84,14 @@ def posterior(
     theta: tuple[float, float],
     nodes: ArrayLike,
     cells: int = 60,
-    ends: Literal["open", "reflecting", "absorbing"] = "open",
+    ends: Ends = "open",
     report: Callable[[Array], Array] | None = None,
+    observed: Observed = "cumulative",
 ) -> Posterior:
-    """The exact posterior given the cumulative `y`, up to the grids. NaN is a gap.
+    """The exact posterior given `y`, up to the grids. NaN is a gap.
+
+    `y` is the cumulative Y. With `observed="level"` each value, the first too, is instead
+    h(X) + α·N(0, 1).
 
     `nodes` are the states of the grid. They may be uneven, and should lie closer than half the
     filter's standard deviation. Their `ends` are the process's own boundary, "reflecting" or
@@ -82,15 +99,22 @@ def posterior(
     The `cells` of θ are drawn closer until they resolve the posterior. The state's moments are
     those of `report(X)`, if given.
     """
-    y, times = as_path(y, times)
-    if ends not in ("open", "reflecting", "absorbing"):
-        raise ValueError(f'ends is "open", "reflecting" or "absorbing", not {ends!r}')
+    readings = as_readings(y, times, observed)
+    ends = as_ends(ends)
 
     def on_cells(thetas: Array) -> Posterior:
         grid = GridFilter(model, nodes, thetas[:, None], ends == "absorbing", report)
-        return _on_cells(grid, y, times, ends == "open")
+        if observed == "level":
+            return _given_levels(grid, readings, ends)
+        return _given_increments(grid, readings, as_path(y, times)[0], ends)
 
     return refined(on_cells, theta, cells)
+
+
+def as_ends(ends: Value) -> Ends:
+    if ends not in ("open", "reflecting", "absorbing"):
+        raise ValueError(f'ends is "open", "reflecting" or "absorbing", not {ends!r}')
+    return ends
 
 
 def refined(
@@ -112,16 +136,12 @@ def refined(
     return replace(found, state_mean=first.state_mean, state_sd=first.state_sd, warnings=warnings)
 
 
-def theta_edge_warnings(
-    thetas: Array, probabilities: Array, low: float, high: float
-) -> tuple[str, ...]:
-    reach = thetas[1] - thetas[0]
-    return tuple(
-        f"The posterior reaches the {side} end of the range of theta, {end:g}. "
-        "The true value may lie beyond it."
-        for side, end, at in (("lower", low, 0), ("upper", high, -1))
-        if abs(thetas[at] - end) < reach and probabilities[at] > 0.1 * probabilities.max()
-    )
+def over_theta(loglikelihoods: Array) -> Array:
+    """The posterior along the first axis. It is scipy's softmax without the copies."""
+    weights = loglikelihoods - loglikelihoods.max(axis=0)
+    np.exp(weights, out=weights)
+    weights /= weights.sum(axis=0)
+    return weights
 
 
 def state_moments(weights: Array, mean: Array, second: Array) -> tuple[Array, Array]:
@@ -130,37 +150,91 @@ def state_moments(weights: Array, mean: Array, second: Array) -> tuple[Array, Ar
     return overall, np.sqrt(np.maximum((weights * second).sum(axis=0) - overall**2, 0))
 
 
-def misfit_warnings(loglikelihoods: Array, steps: Array, noise: float) -> tuple[str, ...]:
-    best = -np.log(2 * np.pi * noise**2 * steps).sum() / 2
-    if best - loglikelihoods.max() <= _MISFIT * len(steps) + 10:
-        return ()
-    return (
-        "No theta explains the series: its steps are far noisier than the model allows. "
-        "Check the noise, the gain, the level at which the state starts, and that the series "
-        "is cumulative.",
-    )
+def block_edges(count: int, first: int, most: int) -> list[int]:
+    """Blocks that double in length, so that hopeless values of θ are dropped early."""
+    edges, size = [0], first
+    while edges[-1] < count:
+        edges.append(min(edges[-1] + size, count))
+        size = min(2 * size, most)
+    return edges
 
 
-def _on_cells(grid: GridFilter, y: Array, times: Array, open_ends: bool) -> Posterior:
-    thetas, rows = grid.thetas[:, 0], np.arange(len(grid.thetas))
-    total, edge, moments = np.zeros(len(thetas)), 0.0, []
-    for first in progress(range(0, len(y) - 1, _STEPS_A_BLOCK), "filtering"):
-        part = slice(first, first + _STEPS_A_BLOCK + 1)
-        steps = grid.advance(y[None, part], times[part], moments=True)
-        loglikelihood, mean, second, edge_mass = (values[:, 0] for values in steps)
-        running = total[rows, None] + np.cumsum(loglikelihood, axis=1)
-        weights = softmax(running, axis=0)
-        moments.append(state_moments(weights, mean, second))
-        edge = max(edge, (weights * edge_mass).sum(axis=0).max())
+class _Sweep(NamedTuple):
+    """One pass over the data, with θ averaged out at each step."""
+
+    loglikelihoods: Array
+    state: Array  # means and sds
+    forecast: Array  # means and variances
+    edge_mass: float
+
+
+def _given_increments(grid: GridFilter, readings: Readings, y: Array, ends: str) -> Posterior:
+    def advance(first: int, last: int) -> GridSteps:
+        return grid.advance(y[None, first : last + 1], readings.times[first : last + 1], True)
+
+    thetas, edges = grid.thetas[:, 0], block_edges(len(y) - 1, _STEPS_A_BLOCK, _STEPS_A_BLOCK)
+    return _summary(grid, thetas, readings, _sweep(grid, advance, edges), ends)
+
+
+def _given_levels(grid: GridFilter, readings: Readings, ends: str) -> Posterior:
+    model, thetas = grid.model, grid.thetas[:, 0]
+
+    def coefficients(t: float) -> Array:
+        at = t, grid.nodes[:, None], thetas[::9]
+        return np.array(
+            [evaluate(name, getattr(model, name), *at) for name in ("drift", "diffusion")]
+        )
+
+    def advance(first: int, last: int) -> GridSteps:
+        return grid.read(pieces.given[0, first:last], pieces.times[first : last + 1])
+
+    longest = np.inf if model.autonomous else longest_step(coefficients, readings.times)
+    pieces, kept = readings.split(longest)
+    sweep = _sweep(grid, advance, block_edges(len(pieces.times) - 1, 4, _STEPS_A_BLOCK // 4))
+    sweep = sweep._replace(state=sweep.state[:, kept], forecast=sweep.forecast[:, kept])
+    return _summary(grid, thetas, readings, sweep, ends)
+
+
+def _sweep(
+    grid: GridFilter, advance: Callable[[int, int], GridSteps], edges: Sequence[int]
+) -> _Sweep:
+    rows = np.arange(len(grid.thetas))
+    total, edge, moments, forecasts = np.zeros(len(rows)), 0.0, [], []
+    for first, last in progress(pairwise(edges), "filtering", len(edges) - 1):
+        steps = GridSteps._make(values[:, 0] for values in advance(first, last))
+        running = np.cumsum(steps.loglikelihood, axis=1, out=steps.loglikelihood)
+        running += total[rows, None]
+        weights, opening = over_theta(running), over_theta(total[rows])
+        moments.append(state_moments(weights, steps.mean, steps.second_moment))
+        forecasts.append(
+            forecast_moments(opening, weights, steps.forecast, steps.forecast_second_moment)
+        )
+        edge = max(edge, np.einsum("ck,ck->k", weights, steps.edge_mass).max())
         total[rows] = running[:, -1]
-        total[total < total.max() - _HOPELESS] = -np.inf
+        total[total < total.max() - HOPELESS] = -np.inf
         grid.keep(np.flatnonzero(total[rows] > -np.inf))
         rows = np.flatnonzero(total > -np.inf)
-    warnings = misfit_warnings(total, np.diff(times), grid.model.noise)
-    if edge > _EDGE_MASS and open_ends:
-        warnings += (
-            f"Up to {edge:.0%} of the state's mass lay at an end of its grid. Widen the grid.",
-        )
-    probabilities = softmax(total)
-    mean, sd = np.concatenate(moments, axis=1)
-    return Posterior(thetas, probabilities, total, times[1:], mean, sd, warnings)
+    return _Sweep(total, np.concatenate(moments, axis=1), np.concatenate(forecasts, axis=1), edge)
+
+
+def forecast_moments(opening: Array, weights: Array, mean: Array, second: Array) -> Array:
+    """The mean and variance over θ, by the posterior of the step before: at first, `opening`."""
+    before = np.empty_like(weights)
+    before[:, 0], before[:, 1:] = opening, weights[:, :-1]
+    overall, square = (np.einsum("ck,c...k->...k", before, part) for part in (mean, second))
+    return np.array([overall, np.maximum(square - overall**2, 0)])
+
+
+def _summary(
+    grid: GridFilter, thetas: Array, readings: Readings, sweep: _Sweep, ends: str
+) -> Posterior:
+    total, noise = sweep.loglikelihoods, grid.model.noise
+    forecast = Forecast(sweep.forecast[:1] + grid.centre, sweep.forecast[1:])
+    warnings = misfit_warnings(readings, noise, forecast, total.max())
+    if ends == "open":
+        warnings += state_edge_warnings(sweep.edge_mass)
+    if readings.observed == "level":
+        least = least_variance(grid.signal)
+        warnings += blur_warnings(readings, noise, forecast, grid.signal[None], least[None])
+    mean, sd = sweep.state
+    return Posterior(thetas, over_theta(total), total, readings.times[1:], mean, sd, warnings)
