@@ -9,6 +9,7 @@ rule all:
         "results/claims.csv",
         "results/manifest.json",
         "paper/report.pdf",
+        "paper/index.html",
 
 
 include: "workflow/rules/stages.smk"

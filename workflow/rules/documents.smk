@@ -36,16 +36,34 @@ rule report:
         [paper_results(paper) for paper in PAPERS],
         rules.claims.output,
         "results/manifest.json",
-        sorted((ROOT / "paper").glob("*.typ")),
         sources.of_modules("replication.documents.report") + JOB_CODE,
+        config=ROOT / "config/paper.yaml",
+        main=ROOT / "paper/report.typ",
+        parts=sorted(
+            [*ROOT.glob("paper/*.typ"), *ROOT.glob("search/*.csv"), ROOT / "docs/seeds.csv"]
+        ),
     output:
         "paper/report.pdf",
     log:
         "build/logs/documents/report.log",
-    params:
-        main=lambda wildcards: ROOT / "paper/report.typ",
     run:
-        run_job(rule, [params.main], output, log)
+        run_job(rule, [input.config, input.main, *input.parts], output, log)
+
+
+rule page:
+    input:
+        [paper_results(paper) for paper in PAPERS],
+        rules.claims.output,
+        "results/manifest.json",
+        sources.of_modules("replication.documents.page") + JOB_CODE,
+        sorted(sources.PACKAGE.glob("replication/documents/page/*.*")),
+        config=ROOT / "config/paper.yaml",
+    output:
+        "paper/index.html",
+    log:
+        "build/logs/documents/page.log",
+    run:
+        run_job(rule, [input.config], output, log)
 
 
 rule manifest:

@@ -1,7 +1,9 @@
 """Where results go, and how they are written and read back."""
 
+import json
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -38,6 +40,10 @@ class Results:
 
     def __init__(self, paper: str, root: str | Path = "results") -> None:
         self.folder = Path(root) / paper
+
+    def settings(self) -> dict[str, Any]:
+        """The seed, settings and rules of the run."""
+        return json.loads((self.folder / "settings.json").read_text(encoding="utf-8"))
 
     def table(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self.folder / "tables" / f"{name}.csv")

@@ -7,26 +7,37 @@ from pathlib import Path
 
 import typst
 
-from hiddenstate.replication.engine.config import load_config
+from hiddenstate.replication.engine.catalogue import catalogue
+from hiddenstate.replication.engine.config import PAPERS, load_config
+from hiddenstate.replication.judging.planting import WEAK
 from hiddenstate.replication.outputs import publish
 
 
 def build(inputs: list[Path], outputs: list[Path]) -> None:
-    """Typst reads under one root, and an installed source is not beside the results."""
+    """The inputs are the published config, the main source, and the other files that it reads."""
+    config, main = inputs[:2]
+    project = main.parent.parent
+    given = {
+        "published": str(is_published_run(config)).lower(),
+        "references": json.dumps({paper: catalogue(paper).reference for paper in PAPERS}),
+        "weak": str(WEAK),
+    }
+    # Typst reads under one root, and an installed source is not beside the results.
     with tempfile.TemporaryDirectory() as folder, publish(outputs[0]) as draft:
-        root = Path(folder)
-        shutil.copytree("results", root / "results")
-        (root / "paper").mkdir()
-        for source in inputs[0].parent.glob("*.typ"):
-            shutil.copyfile(source, root / "paper" / source.name)
-        main = root / "paper" / inputs[0].name
-        flags = {"published": str(_is_published_run(inputs[0].parent.parent)).lower()}
-        draft.write_bytes(
-            typst.compile(str(main), root=folder, ignore_system_fonts=True, sys_inputs=flags)
-        )
+        shutil.copytree("results", Path(folder, "results"))
+        for source in inputs[1:]:
+            copy = folder / source.relative_to(project)
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(source, copy)
+        root_file = str(folder / main.relative_to(project))
+        try:
+            pdf = typst.compile(root_file, root=folder, ignore_system_fonts=True, sys_inputs=given)
+        except typst.TypstError as error:
+            raise ValueError(getattr(error, "diagnostic", error)) from None
+        draft.write_bytes(pdf)
 
 
-def _is_published_run(project: Path) -> bool:
-    published = load_config(project / "config/paper.yaml").model_dump(mode="json")
+def is_published_run(config: Path) -> bool:
     manifest = json.loads(Path("results/manifest.json").read_text(encoding="utf-8"))
+    published = load_config(config).model_dump(mode="json")
     return {"seed": manifest["seed"], **manifest["config"]} == published

@@ -1,6 +1,5 @@
 """The panels that every paper draws from its ladders and quantiles."""
 
-import json
 import math
 from collections.abc import Mapping
 from typing import TypeAlias
@@ -26,7 +25,7 @@ def ratio_panel(
     log: bool = True,
 ) -> None:
     """Measured ÷ predicted with its intervals, over the band in which a limit holds."""
-    margin = json.loads((results.folder / "settings.json").read_text())["rules"]["limit_margin"]
+    margin = results.settings()["rules"]["limit_margin"]
     axes.axhspan(1 - margin, 1 + margin, color=BAND, lw=0)
     axes.axhline(1, color=GREY, lw=0.6)
     ladders = results.table("ladders")

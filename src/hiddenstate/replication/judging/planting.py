@@ -16,6 +16,8 @@ SIZES = (
     *(1e-7, 1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175),
     *(0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0, 2.0, 4.0, 10.0),
 )
+# A check that needs a larger error than this is reported as weak.
+WEAK = 0.2
 # The trial that shows whether a value under test enters a check at all.
 PROBE = 1.2
 

@@ -1,0 +1,39 @@
+"""The claims' formulas and reasons, from Typst to MathML, which a browser sets by itself."""
+
+import json
+import re
+from typing import NamedTuple
+
+import pandas as pd
+import typst
+from markupsafe import Markup
+
+_DOCUMENT = b"""
+#let part(body) = html.elem("claim-part", body)
+#for (formula, corrected, why) in json(bytes(sys.inputs.claims)) {
+  for source in (formula, corrected) {
+    part(if source != "" { eval("$ " + source + " $", mode: "markup") })
+  }
+  part(eval(why, mode: "markup"))
+}
+"""
+
+
+class Typeset(NamedTuple):
+    """Typst has escaped the text in these."""
+
+    formula: Markup
+    corrected_formula: Markup
+    why: Markup
+
+
+def typeset(claims: pd.DataFrame) -> tuple[dict[str, Typeset], Markup]:
+    """Each claim's parts by its id, and the style sheet that they need."""
+    sources = json.dumps(claims[list(Typeset._fields)].to_numpy().tolist())
+    inputs = {"claims": sources}
+    page = typst.compile(_DOCUMENT, format="html", sys_inputs=inputs, ignore_system_fonts=True)
+    text = page.decode()
+    parts = iter(map(Markup, re.findall(r"(?s)<claim-part>(.*?)</claim-part>", text)))
+    words = [Typeset(*three) for three in zip(parts, parts, parts, strict=True)]
+    style = "\n".join(re.findall(r"(?s)<style>(.*?)</style>", text))
+    return dict(zip(claims["id"], words, strict=True)), Markup(style)
