@@ -1,14 +1,19 @@
 """The workflow, run for real on a copy of the repository."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import pytest
 import yaml
+
+from hiddenstate.replication.engine.catalogue import catalogue
 
 TARGET = ["build/hidden_ar/checked"]
 SMALL = {
@@ -16,15 +21,25 @@ SMALL = {
     "short": {"replicates": 20, "ladder": [50, 100, 150, 200]},
     "neighbourhood": {"replicates": 20, "ladder": [200, 300, 400, 500]},
 }
+BROKEN = """
+from hiddenstate.replication.engine.experiment import Experiment, estimates
+
+@estimates(Experiment)
+def broken(run, chunk):
+    return 1 / 0
+"""
 
 
 class Clone:
     def __init__(self, root, folder, batches=2):
         self.folder = folder
-        for name in ("src", "workflow", "config", "profiles", "notebooks", "paper"):
+        for name in ("src", "workflow", "config", "profiles", "notebooks", "paper", "docs"):
             shutil.copytree(root / name, folder / name)
-        shutil.copy(root / "Snakefile", folder)
-        (folder / "small.yaml").write_text(yaml.dump({"hidden_ar": {**SMALL, "batches": batches}}))
+        for name in ("Snakefile", "requirements.lock"):
+            shutil.copy(root / name, folder)
+        small = yaml.safe_load((root / "config/quick.yaml").read_text())
+        small["hidden_ar"] |= {**SMALL, "batches": batches}
+        (folder / "small.yaml").write_text(yaml.dump(small))
 
     def start(self, *options, cores=2, targets=TARGET):
         command = [sys.executable, "-m", "snakemake", f"--cores={cores}", "--configfile=small.yaml"]
@@ -52,7 +67,7 @@ class Clone:
 @pytest.fixture(scope="module")
 def finished(root, tmp_path_factory):
     clone = Clone(root, tmp_path_factory.mktemp("a clone"))
-    clone.run()
+    clone.output = clone.run()
     return clone
 
 
@@ -64,20 +79,54 @@ def test_cores_and_batches_change_nothing(root, tmp_path, finished):
     assert tables.items() <= clone.results().items()
 
 
-def test_a_second_run_does_nothing_until_a_module_is_edited(finished):
-    assert "Nothing to be done" in finished.run()
-    assert "Nothing to be done" in finished.run("--dry-run", "--config", "zakai={hopeless: 30}")
+def test_a_run_names_its_paper_and_stages_and_ends_with_the_verdicts(finished):
+    lines = finished.output.splitlines()
+    assert len(lines) < 20
+    for stage in ("simulate 2 of 2", "estimate 2 of 2", "filter 2 of 2", "check done"):
+        assert any(line.endswith(f"hidden_ar: {stage}") for line in lines)
+    assert re.search(r"The papers' claims: \d+ reproduced, \d+ corrected", finished.output)
+    assert lines[-1] == f"The results are in {finished.folder / 'results'}"
+
+
+def test_a_second_run_does_only_what_an_edit_calls_for(finished):
+    assert "Nothing to be done" in finished.run("--config", "zakai={hopeless: 30}")
     assert not list(finished.folder.glob("build/*/paths-*"))
-    expected = {
-        "replication/hidden_ar/figures.py": (False, False),
-        "replication/hidden_ar/oracles.py": (True, False),
-        "core/kalman/recursion.py": (True, True),
+    redraws = {
+        "src/hiddenstate/replication/papers/hidden_ar/oracles.py": False,
+        "src/hiddenstate/data/nile.csv": False,
+        "src/hiddenstate/core/kalman/recursion.py": True,
+        "requirements.lock": True,
     }
-    for module, reruns in expected.items():
-        with (finished.folder / "src/hiddenstate" / module).open("a") as file:
-            file.write("# edited\n")
+    for name, expected in redraws.items():
+        path = finished.folder / name
+        content, before = path.read_bytes(), path.stat()
+        path.write_bytes(content + b"\n")
         plan = finished.run("--dry-run")
-        assert ("rule check_hidden_ar" in plan, "rule simulate" in plan) == reruns, module
+        path.write_bytes(content)
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        assert ("rule check_hidden_ar" in plan, "rule simulate" in plan) == (True, expected), name
+
+
+def test_a_failure_names_the_rule_and_its_log(root, tmp_path):
+    clone = Clone(root, tmp_path, batches=1)
+    (tmp_path / "src/hiddenstate/replication/papers/hidden_ar/broken.py").write_text(BROKEN)
+    output = clone.run(succeeds=False)
+    assert "The rule estimate failed (hidden_ar: estimate)" in output
+    assert f"Its log is {tmp_path / 'build/logs/hidden_ar/estimate-0.log'}" in output
+    assert "ZeroDivisionError" in output
+
+
+def test_build_may_lie_on_another_file_system(root, tmp_path, finished):
+    if (
+        not os.access("/dev/shm", os.W_OK)
+        or Path("/dev/shm").stat().st_dev == tmp_path.stat().st_dev
+    ):
+        pytest.skip("there is no second file system")
+    clone = Clone(root, tmp_path)
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as elsewhere:
+        (tmp_path / "build").symlink_to(elsewhere)
+        clone.run()
+    assert clone.results() == finished.results()
 
 
 def test_a_fresh_clone_recomputes(root, tmp_path):
@@ -90,7 +139,7 @@ def test_a_fresh_clone_recomputes(root, tmp_path):
 
 def test_a_killed_run_resumes_to_the_same_results(root, tmp_path, finished):
     clone = Clone(root, tmp_path)
-    for moment in ("build/hidden_ar/estimates-*", "results/hidden_ar/tables/*"):
+    for moment in ("build/drafts/.*", "build/hidden_ar/estimates-*", "results/hidden_ar/tables/*"):
         process = clone.start()
         while process.poll() is None and not list(tmp_path.glob(moment)):
             time.sleep(0.002)
@@ -100,6 +149,7 @@ def test_a_killed_run_resumes_to_the_same_results(root, tmp_path, finished):
         assert clone.results().items() <= finished.results().items()
     clone.run()
     assert clone.results() == finished.results()
+    assert not list(tmp_path.glob("build/**/.*"))
 
 
 def test_a_misspelt_key_stops_the_run_before_any_job(root, tmp_path):
@@ -113,4 +163,6 @@ def test_the_html_report_has_captions(root, tmp_path):
     figure = ["results/hidden_ar/figures/qq.png"]
     clone.run(targets=figure)
     clone.run("--report", "report.html", targets=figure)
-    assert "Standardised errors against the normal law" in (tmp_path / "report.html").read_text()
+    assert (
+        catalogue("hidden_ar").figure_captions["qq"][:20] in (tmp_path / "report.html").read_text()
+    )

@@ -1,5 +1,6 @@
 """What halving the sampling step does to each result of an `AtTwoSteps` experiment."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -18,7 +19,7 @@ def _rows(finding: Finding) -> Iterator[Row]:
     twins = {(form, check.quantity): check for form, check in finding.halved.forms()}
     for form, check in finding.evidence.forms():
         twin = twins.get((form, check.quantity))
-        if twin is None or not check.stderr or twin.measured == check.measured:
+        if twin is None or not check.stderr or math.isclose(twin.measured, check.measured):
             continue
         value, at_half = check.measured / _unit(check), twin.measured / _unit(twin)
         stderr, shift = abs(check.stderr / _unit(check)), abs(at_half - value)

@@ -20,6 +20,7 @@ SIZES = (
 WEAK = 0.2
 # The trial that shows whether a value under test enters a check at all.
 PROBE = 1.2
+_ROUNDING = 1e-10
 
 # The same check, from the claim's work done again with a planted error. None if it has gone.
 Retry: TypeAlias = Callable[[Plant], Check | None]
@@ -84,10 +85,10 @@ def _mispredicted(check: Check, size: float, sign: int) -> Check:
 
 
 def differs(check: Check, other: Check | None) -> bool:
-    """Even by rounding: a value that cancels out of a check has still entered it."""
+    """By more than rounding, which depends on the processor."""
     if other is None:
         return False
-    if check.points is not None and other.points is not None:
-        pairs = zip(check.points, other.points, strict=True)
-        return not all(np.array_equal(ours, theirs) for ours, theirs in pairs)
-    return (check.predicted, check.measured) != (other.predicted, other.measured)
+    sides = (each.points or (each.predicted, each.measured) for each in (check, other))
+    ours, theirs = map(np.asarray, sides)
+    rounding = _ROUNDING * np.abs(np.nan_to_num(ours)).max()
+    return not np.allclose(ours, theirs, rtol=0, atol=rounding, equal_nan=True)

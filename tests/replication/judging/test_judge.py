@@ -1,14 +1,10 @@
 """Every kind of check passes a right prediction and fails a wrong one."""
 
 import numpy as np
-import pandas as pd
 import pytest
-from hiddenstate.replication.verdicts import Claim
 
-from hiddenstate.replication import monte_carlo as mc
-from hiddenstate.replication.engine.config import load_config
-from hiddenstate.replication.engine.running.verify import differences
-from hiddenstate.replication.judging.checks import Check, Judge
+from hiddenstate.replication.judging import monte_carlo as mc
+from hiddenstate.replication.judging.claims import Evidence
 
 SIZES = [10, 100, 1000, 10_000]
 NORMAL = np.random.default_rng(0).normal(size=(20_000, 4))
@@ -18,6 +14,8 @@ KINDS = {
     "formula": lambda j, k: j.formula("q", [1.0, 2.0 * k], [1.0, 2.0]),
     "limit": lambda j, k: j.limit("q", SIZES, mc.means(NORMAL**2), k),
     "normal limit": lambda j, k: j.normal_limit("q", SIZES, NORMAL, k)[0],
+    "normal law": lambda j, k: j.normal_law("q", SIZES, NORMAL, k)[1],
+    "vanishing": lambda j, k: j.tends_to("q", SIZES, mc.means(NORMAL / 10), k - 1),
     "quantile": lambda j, k: j.limit("q", SIZES, mc.medians(NORMAL), 0.67449 * k),
     "shape": lambda j, k: j.shape("q", SIZES, NORMAL, 0.7979 * k),
     "rate": lambda j, k: j.rate("q", SIZES, mc.means(NORMAL**2 / SIZES), -k),
@@ -28,11 +26,6 @@ KINDS = {
     "at most": lambda j, k: j.at_most("q", ONE, 1.1 / k),
     "table": lambda j, k: j.agrees("q", k, 1.02, 0.05, figures=14),
 }
-
-
-@pytest.fixture(scope="module")
-def judge(root):
-    return Judge(load_config(root / "config/paper.yaml").rules)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -90,41 +83,44 @@ def test_standard_errors_match_the_scatter(statistic, truth, rng):
         ("fails unclear", "", "not-reproduced"),
     ],
 )
-def test_verdicts(printed, corrected, verdict):
+def test_verdicts(judge, printed, corrected, verdict):
+    predicted = {"holds": 1.0, "unclear": ONE.value / 1.1, "fails": 2.0}
     sides = [
-        [Check("q", "limit", word, 1, 1) for word in side.split()] for side in (printed, corrected)
+        [judge.ratio(str(place), ONE, predicted[word]) for place, word in enumerate(side.split())]
+        for side in (printed, corrected)
     ]
-    assert Claim(*sides).verdict == verdict
+    assert Evidence(*sides).verdict == verdict
+
+
+def test_a_shape_says_nothing_until_the_variance_is_right(judge):
+    for variance, kept in ((1, 2), (2, 1)):
+        checks = judge.normal_limit("q", SIZES, NORMAL, variance)
+        assert len(Evidence(checks).admitted().printed) == kept
+
+
+def test_a_limit_in_law_needs_no_moments(judge):
+    wild = np.where(np.arange(len(NORMAL))[:, None] == 0, 1e3, NORMAL)
+    assert {check.outcome for check in judge.normal_law("q", SIZES, wild, 1)} == {"holds"}
+    assert judge.normal_limit("q", SIZES, wild, 1)[0].outcome != "holds"
 
 
 @pytest.mark.parametrize(
-    ("verdict", "measured", "found"),
-    [
-        ("reproduced", 1.00001, 0),
-        ("corrected", 1.0, 1),
-        ("reproduced", 1.01, 1),
-        ("reproduced", None, 1),
-    ],
+    ("excess", "size"), [([1, 1, 1, 1], 10), ([2, 1.2, 1, 1], 1000), ([1, 1, 2, 1], 10_000)]
 )
-def test_verify_allows_rounding_and_nothing_else(tmp_path, verdict, measured, found):
-    for side, row in {"old": ("reproduced", 1.0), "new": (verdict, measured)}.items():
-        (tmp_path / side).mkdir()
-        table = pd.DataFrame([("x", *row)], columns=["id", "verdict", "measured"])
-        table.to_csv(tmp_path / side / "claims.csv", index=False)
-    assert len(differences(tmp_path / "old", tmp_path / "new")) == found
-    (tmp_path / "new/claims.csv").unlink()
-    assert differences(tmp_path / "old", tmp_path / "new")
+def test_a_limit_holds_from_the_last_rung_outside_its_margin(judge, excess, size):
+    assert judge.limit("q", SIZES, mc.means(NORMAL**2 * excess), 1).holds_from == size
 
 
-@pytest.mark.parametrize(
-    ("name", "shift", "found"),
-    [("halving.csv", 5e-4, 0), ("halving.csv", 5e-3, 1), ("checks.csv", 5e-4, 1)],
-)
-def test_verify_allows_more_near_zero_only_in_standard_units(tmp_path, name, shift, found):
-    for side, value in {"old": 0.0, "new": shift}.items():
-        (tmp_path / side).mkdir()
-        pd.DataFrame({"shift": [value]}).to_csv(tmp_path / side / name, index=False)
-    assert len(differences(tmp_path / "old", tmp_path / "new")) == found
+@pytest.mark.parametrize(("fault", "verdict"), [(1.0, "reproduced"), (1.08, "inconclusive")])
+def test_spectral_rungs_count_only_where_the_two_methods_agree(judge, fault, verdict):
+    direct = judge.limit("q", SIZES, mc.means(NORMAL**2 * [80, 20, 5, 2]), 1)
+    draws = NORMAL[::-1] ** 2 * [5 * fault, 2 * fault, 1, 1]
+    spectral = judge.limit("q", [1e3, 1e4, 1e5, 1e6], mc.means(draws), 1)
+    check = judge.extended(direct, spectral, judge.agreement(direct, spectral, figures=2))
+    evidence = Evidence([check]).admitted()
+    methods = {rung.method for rung in evidence.printed[0].ladder}
+    assert (evidence.verdict, "spectral" in methods) == (verdict, fault == 1)
+    assert len([check for _, check in evidence.forms() if check.kind == "agreement"]) == 2
 
 
 def test_a_correction_is_shown_where_the_printed_formula_is_worst(judge):

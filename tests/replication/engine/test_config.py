@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from hiddenstate.replication.engine.config import load_config, read_yaml
@@ -22,3 +24,9 @@ def test_no_shipped_config_moves_a_margin(root):
     published = load_config(root / "config/paper.yaml")
     for path in (root / "config").glob("*.yaml"):
         assert load_config(root / "config/paper.yaml", read_yaml(path)).rules == published.rules
+
+
+def test_a_released_config_still_loads(root):
+    """quick_v1.yaml is config/quick.yaml as it was released, and is never regenerated."""
+    released = read_yaml(Path(__file__).with_name("quick_v1.yaml"))
+    assert load_config(root / "config/paper.yaml", released).hidden_ar.long.replicates == 60
