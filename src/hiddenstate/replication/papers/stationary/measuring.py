@@ -32,9 +32,8 @@ def scores_between(
     stops = np.unique([first, last])
     run = run_filter(x, system, stops)
     start, end = np.searchsorted(stops, first), np.searchsorted(stops, last)
-    return run.score[:, end] - run.score[:, start], run.information[:, end] - run.information[
-        :, start
-    ]
+    score = run.score[:, end] - run.score[:, start]
+    return score, run.information[:, end] - run.information[:, start]
 
 
 def closing_window(learning: int, total: int, length: int, decay: float) -> tuple[Indices, int]:

@@ -1,0 +1,22 @@
+#import "lib.typ": *
+
+Some limits of the two stationary papers set in only at lengths that no one can simulate. There the
+moment statistics and the score are quadratic forms of a Gaussian series, that is, weighted averages
+of its periodogram, and the periodogram can be drawn without the series. We cut the frequencies
+$(0, pi)$ into a few dozen bins. For a stretch of $n$ observations, a bin with the share $w$ of the
+frequencies holds $m = n w slash 2$ ordinates, and we draw their mean as
+$S(omega) "Gamma"(m) slash m$, where $S$ is the spectral density. The learning interval and the rest
+are drawn independently. The estimators are then computed from these draws by their own formulas,
+with no expansion in $1 slash n$, at a cost that is the same for every $n$. The atlases need no
+draws at all: with one unknown the start depends on a single quadratic form, and we integrate over
+its saddlepoint density.
+
+The $r$-th cumulant of a drawn form with the weighting $g$ is
+$(r - 1)! (2 slash n)^(r - 1) sum w (g S)^r$, which is Szegő's limit of the true one with a sum in
+place of the integral. That leaves two errors. Ignoring the ends of a stretch costs a relative error
+of the order of the series' memory divided by $n$, and so does the saddlepoint density. The sum is a
+midpoint rule for a smooth periodic function, whose error falls geometrically with the number of
+bins and does not grow with $n$. Direct simulation remains the primary evidence. Spectral rungs,
+which are marked in the tables and hollow in the figures, extend a ladder only if the two methods
+agree at two or more sizes where both were run. That comparison is a check like any other: errors
+are planted in it, and if it fails the spectral rungs are withdrawn.

@@ -1,0 +1,102 @@
+"""Scoring steps on a binned periodogram, and the check that lets them extend a ladder.
+
+The score of a stretch is Whittle's, a quadratic form that `periodogram` draws. It and the
+information are sums over the same bins, so a step from near the truth lands on the truth whatever
+the bins. What is left is rounding: an error is good to about 1e-15, which is small against 1/√T up
+to `LONGEST`.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Value
+from hiddenstate.replication.judging.checks import Check
+from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.judging.monte_carlo import Estimate, score_controls
+from hiddenstate.replication.papers.stationary.periodogram import Bins
+
+LONGEST = 1e24
+_COMPLEX_STEP = 1e-40
+
+
+class Scoring(NamedTuple):
+    """The score and the information for each observation, at some points of the parameter set."""
+
+    offset: Array  # the point less the truth: (..., unknowns)
+    drift: Array  # the score's mean
+    loadings: Array  # its response to each bin's fluctuation: (..., unknowns, bins)
+    information: Array  # (..., unknowns, unknowns)
+
+    def score(self, drawn: Array) -> Array:
+        return self.drift + np.vecdot(self.loadings, drawn[..., None, :])
+
+    def error(self, drawn: Array) -> Array:
+        """Where one step on these fluctuations ends, less the truth."""
+        return self.offset + np.linalg.solve(self.information, self.score(drawn)[..., None])[..., 0]
+
+
+class StepMoments(NamedTuple):
+    """Of the error after one step from a given start, for each unknown."""
+
+    bias: Array
+    variance: Array  # times the length of the stretch
+
+
+@dataclass(frozen=True)
+class SpectralModel:
+    """`density(frequency, *unknowns)` broadcasts, and is analytic in the unknowns."""
+
+    grid: Bins
+    density: Callable[..., Value]
+    truth: Array
+
+    def spectrum(self, points: Array) -> Array:
+        """On the bins, at points whose last axis is the unknown."""
+        return self.density(self.grid.frequency, *np.moveaxis(points, -1, 0)[..., None])
+
+    def scoring(self, points: Array) -> Scoring:
+        own = self.spectrum(points)
+        moved = [
+            self.spectrum(points + 1j * _COMPLEX_STEP * way) for way in np.eye(len(self.truth))
+        ]
+        slopes = np.stack([each.imag / (_COMPLEX_STEP * own) for each in moved], axis=-2)
+        weights = slopes * self.grid.share / 2
+        ratio = (self.spectrum(self.truth) / own)[..., None, :]
+        drift = np.vecdot(weights, ratio - 1)
+        return Scoring(points - self.truth, drift, weights * ratio, weights @ slopes.mT)
+
+    def step_moments(self, points: Array) -> StepMoments:
+        scoring = self.scoring(points)
+        response = np.linalg.inv(scoring.information) @ scoring.loadings
+        variance = response**2 @ (2 / self.grid.share)
+        return StepMoments(scoring.error(np.zeros_like(self.grid.share)), variance)
+
+    def controls(self, drawn: Array, lengths: Value) -> Array:
+        """The true score's square less its mean, which the gamma law fixes."""
+        true = self.scoring(self.truth)
+        return score_controls(true.score(drawn) * np.sqrt(lengths)[..., None], true.information)
+
+
+def agreement(
+    judge: Judge,
+    quantity: str,
+    sizes: Sequence[float],
+    direct: Sequence[Estimate],
+    spectral: Sequence[Estimate],
+) -> list[Check]:
+    """For `judge.extended`: the two methods at each size, with the sampling error of both.
+
+    The spectral method is an approximation, so it is not held to a difference of exactly zero.
+    It fails as a limit does, when the interval of the ratio lies outside the margin.
+    """
+    checks = []
+    for size, simulated, drawn in zip(sizes, direct, spectral, strict=True):
+        label = f"{quantity}: direct against spectral at {size:g}"
+        check = judge.ratio(label, simulated, drawn.value)
+        stderr = math.hypot(simulated.stderr, drawn.stderr)
+        checks.append(replace(check, kind="agreement", stderr=stderr))
+    return checks
