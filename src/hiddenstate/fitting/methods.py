@@ -7,7 +7,8 @@ from hiddenstate.core.kalman.one_step import learning_length
 from hiddenstate.core.kalman.scoring import bounded_step
 from hiddenstate.fitting.family import Family, ending, free_coordinates
 from hiddenstate.fitting.global_search import REACH, bounds, global_maximum
-from hiddenstate.fitting.online import recursion as online
+from hiddenstate.fitting.online.tracker import WARM_UP
+from hiddenstate.fitting.online.whole import final_estimates
 
 _DELTA = 0.75
 _LEAST_LEARNING = 20
@@ -45,10 +46,7 @@ def by_one_step(series: Array, steps: Array, family: Family, pinned: Array) -> A
 
 
 def by_recursion(series: Array, steps: Array, family: Family, pinned: Array) -> Array:
-    early, late = _split(series, steps, _spanning(series, online.WARM_UP))
-    free = free_coordinates(pinned)
-    state = online.take(online.begin(*early, family, pinned), *late, family, free)
-    return online.moved(state, free).point
+    return final_estimates(series, steps, family, pinned, _spanning(series, WARM_UP))
 
 
 METHODS = {"mle": by_likelihood, "one-step": by_one_step, "online": by_recursion}

@@ -1,5 +1,4 @@
-import json
-from pathlib import Path
+import copy
 
 import numpy as np
 import pandas as pd
@@ -7,91 +6,63 @@ import pytest
 
 from hiddenstate import HiddenAR, HiddenOU, OnlineEstimator
 
-TIMES = np.cumsum(np.random.default_rng(0).uniform(0.2, 1, 900))
-KINDS = {"ar": (HiddenAR, {}), "ou": (HiddenOU, {}), "integrated": (HiddenOU, {"integrated": True})}
 
-
-def stream(kind):
-    """A new estimator, and the arguments of `update` for any slice of one series."""
-    model, options = KINDS[kind]
-    if model is HiddenAR:
-        x = HiddenAR(0.8, 1, 1, mean=5).simulate(900, 1).observations
-    else:
-        x = HiddenOU(0.3, 1, 0.5, mean=5).simulate(TIMES, 1, **options).observations
-    x[[20, 500, 501]] = np.nan
-    return OnlineEstimator(model, **options), lambda part: (
-        x[part],
-        None if model is HiddenAR else TIMES[part],
-    )
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_one_at_a_time_equals_all_at_once_and_is_close_to_the_mle(kind):
-    (single, piece), (whole, _) = stream(kind), stream(kind)
-    estimates = [single.update(*piece(k)) for k in range(900)]
+def test_one_at_a_time_equals_all_at_once_and_is_close_to_the_mle(stream):
+    single = stream.estimator()
+    estimates = [single.update(*stream[k]) for k in range(900)]
     assert estimates[40] is None
     assert all(estimates[60:])
-    x, times = piece(slice(None))
-    last, mle = whole.update(x, times), KINDS[kind][0].fit(x, times=times, **KINDS[kind][1])
+    last, mle = stream.estimator().update(*stream[:]), stream.fit()
     assert vars(estimates[-1].model) == pytest.approx(vars(last.model), 1e-6)
+    assert vars(stream.fit("online").model) == pytest.approx(vars(last.model), 0.02)
     assert last.n_observations == mle.n_observations
+    assert not last.warnings
     for name, error in mle.standard_errors.items():
-        assert getattr(last.model, name) == pytest.approx(getattr(mle.model, name), abs=error)
+        assert getattr(last.model, name) == pytest.approx(getattr(mle.model, name), abs=error / 2)
         assert last.standard_errors[name] == pytest.approx(error, rel=0.3)
     end = mle.states().iloc[-1]
     assert (last.state, last.state_sd) == pytest.approx((end.filtered, end.filtered_sd), abs=0.1)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("stop", [1, 30, 150, 700])
-def test_a_saved_state_resumes_exactly(kind, stop, tmp_path):
-    estimator, piece = stream(kind)
-    estimator.update(*piece(slice(stop)))
-    estimator.save(tmp_path / "state.json")
-    resumed = OnlineEstimator.load(tmp_path / "state.json")
-    assert resumed.update(*piece(slice(stop, None))) == estimator.update(*piece(slice(stop, None)))
+def test_an_estimate_unpacks_into_five(ar_stream):
+    model, errors, _, _, count = ar_stream.estimator().update(*ar_stream[:])
+    assert errors.keys() < vars(model).keys()
+    assert count == 897
 
 
-def test_format_1_still_opens():
-    """The file was saved after the first 700 values. Never regenerate it."""
-    stored = OnlineEstimator.load(Path(__file__).with_name("online_state_v1.json"))
-    fresh, piece = stream("ar")
-    expected = fresh.update(*piece(slice(None)))
-    assert vars(stored.update(*piece(slice(700, None))).model) == pytest.approx(
-        vars(expected.model), 1e-4
-    )
+@pytest.mark.parametrize("length", [3000, 60_000])
+def test_series_fitted_together_get_their_own_estimates(length):
+    models = HiddenAR(0.7, 1, 1), HiddenAR(0.3, 1, 1, mean=9), HiddenAR(-0.9, 5, 1)
+    rows = np.array([model.simulate(length, 1).observations for model in models])
+    for x, fit in zip(rows, HiddenAR.fit_many(rows, "online"), strict=True):
+        assert vars(fit.model) == pytest.approx(vars(OnlineEstimator().update(x).model), 1e-3)
 
 
-def test_the_state_does_not_grow(tmp_path):
-    estimator, sizes = OnlineEstimator(), []
-    for length in (500, 200_000):
-        estimator.update(HiddenAR(0.7, 1, 1).simulate(length, 1).observations)
-        estimator.save(tmp_path / "state.json")
-        sizes.append(len((tmp_path / "state.json").read_text().splitlines()))
-    assert sizes[0] == sizes[1]
-
-
-def test_bad_input_is_refused_and_loses_nothing(tmp_path):
-    estimator, piece = stream("ou")
-    before = estimator.update(*piece(slice(500)))
+def test_bad_input_is_refused_and_loses_nothing():
+    estimator = OnlineEstimator(HiddenOU)
+    before = estimator.update(HiddenAR(0.7, 1, 1).simulate(500, 1).observations)
     for x, times, reason in (
         (np.inf, 1e4, "infinite"),
         (1.0, 2.0, "does not come after"),
+        (1.0, np.nan, "missing"),
+        (1.0, np.inf, "infinite"),
+        ([1.0, 2.0], [2e4, 1e4], "out of order"),
+        ([1.0, 2.0], 1e4, "1 times for 2"),
+        (1e69, 1e4, "too large"),
+        ([1.0, 1e69], None, "too large"),
         ("a", 1e4, "numbers"),
     ):
         with pytest.raises(ValueError, match=reason):
             estimator.update(x, times)
     assert estimator.estimate == before
-    path = tmp_path / "state.json"
-    estimator.save(path)
-    for text in (
-        json.dumps(json.loads(path.read_text()) | {"version": 2}),
-        path.read_text()[:200],
-        "[]",
-    ):
-        path.write_text(text)
-        with pytest.raises(ValueError, match="not an online state that can be opened"):
-            OnlineEstimator.load(path)
+    assert estimator.update(1.0, 500).n_observations == 501
+
+
+def test_a_copy_is_a_snapshot(ar_stream):
+    estimator = ar_stream.estimator()
+    before, snapshot = estimator.update(*ar_stream[:]), copy.copy(estimator)
+    estimator.update(1.0)
+    assert snapshot.estimate == before
 
 
 def test_a_flat_start_waits_for_variation():
@@ -102,26 +73,31 @@ def test_a_flat_start_waits_for_variation():
 
 def test_a_series_brings_its_times():
     x = HiddenAR(0.8, 1, 1).simulate(100, 1).observations
-    weekly, estimator = (
-        pd.Series(x, pd.date_range("2020", periods=100, freq="7D")),
-        OnlineEstimator(HiddenOU),
-    )
+    weekly = pd.Series(x, pd.date_range("2020", periods=100, freq="7D"))
+    estimator = OnlineEstimator(HiddenOU)
     estimator.update(weekly[:30])
-    assert estimator.update(weekly[30:]).model.rate == pytest.approx(
-        HiddenOU.fit(weekly).model.rate
-    )
+    rate = estimator.update(weekly[30:]).model.rate
+    assert rate == pytest.approx(HiddenOU.fit(weekly).model.rate, 1e-4)
     assert OnlineEstimator().update(weekly) == OnlineEstimator().update(x)
     with pytest.raises(ValueError, match="skips steps"):
         OnlineEstimator().update(weekly.drop(weekly.index[5]))
+    with pytest.raises(ValueError, match="repeated"):
+        OnlineEstimator().update(weekly.iloc[[0, 1, 1]])
 
 
-def test_a_state_that_lacks_any_part_is_refused(tmp_path):
-    text = Path(__file__).with_name("online_state_v1.json").read_text()
-    saved = json.loads(text)["progress"]
-    damaged = [{k: v for k, v in saved.items() if k != key} for key in saved]
-    damaged += [saved | {key: None} for key in ("state", "scale", "refits", "observed")]
-    damaged += [saved | {"state": saved["state"] | {key: None}} for key in saved["state"]]
-    for progress in damaged:
-        (tmp_path / "state.json").write_text(json.dumps(json.loads(text) | {"progress": progress}))
-        with pytest.raises(ValueError, match="not an online state"):
-            OnlineEstimator.load(tmp_path / "state.json")
+def test_two_readings_at_one_time_are_two_looks_at_one_state():
+    times = np.cumsum(np.random.default_rng(1).exponential(1, 1500))
+    signal = HiddenOU(0.3, 1, 0).simulate(times, 2).observations
+    x = np.repeat(signal, 2) + np.random.default_rng(3).normal(0, 0.5, 3000)
+    single, twice = OnlineEstimator(HiddenOU), np.repeat(times, 2)
+    for value, time in zip(x, twice, strict=True):
+        now = single.update(value, time)
+    assert vars(now.model) == pytest.approx(
+        vars(OnlineEstimator(HiddenOU).update(x, twice).model), 1e-6
+    )
+    nearly = HiddenOU.fit(x, times=twice + np.tile([0, 1e-9], 1500))
+    for name, error in nearly.standard_errors.items():
+        assert getattr(now.model, name) == pytest.approx(getattr(nearly.model, name), abs=error / 2)
+    for options in ({"integrated": True}, {"fixed": {"noise_var": 0}}):
+        with pytest.raises(ValueError, match="repeated"):
+            OnlineEstimator(HiddenOU, **options).update(x, twice)

@@ -1,0 +1,208 @@
+"""One Kalman filter for each node of the grid, and so the likelihood of all the past at each.
+
+A filter's gains do not depend on the data, the mean or the scale. So a few sums for each node give
+the exact likelihood at any mean and scale, and series with the same gaps share the gains.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit, uint64
+from numba.extending import register_jitable
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.fitting.online.grid import Grid
+from hiddenstate.fitting.online.laws import INTEGRATED, signal_law, stationary_variance
+
+LATEST = 400
+# The rows of `Bank.shared`, of each series in `Bank.own`, and the entries of `Bank.tally`.
+VARIANCE, LEVEL, INFORMATION, LOG_DETERMINANT, PRODUCT = range(5)
+MEAN, SQUARES, CROSS = range(3)
+COUNT, WEIGHT, SQUARED_WEIGHT, WAITED = range(4)
+# A log at each step would cost more than the rest, so variances are multiplied up, within range.
+_HUGE = 1e100
+_LOG_HUGE = math.log(_HUGE)
+_AT_ONCE = 4
+# Nodes are worked on in tiles, whose rows lie at offsets that are known when compiling. Only then
+# can the compiler tell that they do not overlap, and use vector instructions.
+_LANES = 64
+
+
+class Bank(NamedTuple):
+    """Its arrays change in place."""
+
+    shared: Array  # (tiles, 5 rows of lanes). LEVEL is the filter's mean for a series of ones
+    own: Array  # (tiles, series, 3 rows). CROSS sums the innovations against those of the ones
+    tally: Array  # WAITED is the time since the last observation
+    latest: Array  # (series, LATEST): a ring of observations, from which a filter can start again
+    spans: Array  # the time before each of them
+
+    @classmethod
+    def empty(cls, grid: Grid, series: int) -> "Bank":
+        memory = np.repeat(grid.memory, grid.shape[1])
+        variance = grid.variances[0] * stationary_variance(grid.kind, memory)
+        tiles = math.ceil(len(variance) / _LANES)
+        shared = np.zeros((tiles, 5, _LANES))
+        shared[:, VARIANCE] = np.pad(variance, (0, -len(variance) % _LANES)).reshape(tiles, -1)
+        shared[:, PRODUCT] = 1
+        own, latest = np.zeros((tiles, series, 3 * _LANES)), np.zeros((series, LATEST))
+        return cls(shared.reshape(tiles, -1), own, np.zeros(4), latest, np.zeros(LATEST))
+
+    def sums(self, grid: Grid) -> tuple[Array, Array, Array, Array]:
+        """By node: each series' squares and cross sums, the information, the log-determinant."""
+        tiles, series, nodes = *self.own.shape[:2], math.prod(grid.shape)
+        own = self.own.reshape(tiles, series, 3, _LANES)[:, :, SQUARES:].transpose(2, 1, 0, 3)
+        squares, cross = own.reshape(2, series, -1)[..., :nodes]
+        shared = self.shared.reshape(tiles, 5, _LANES).transpose(1, 0, 2).reshape(5, -1)[:, :nodes]
+        return squares, cross, shared[INFORMATION], shared[LOG_DETERMINANT]
+
+    def take(
+        self, grid: Grid, x: Array, steps: Array, first: int, last: int, weight: float = 1.0
+    ) -> None:
+        """Add the columns of x from `first` to `last`. Call `close` before the weight changes."""
+        _take(grid.kind, grid.memory, grid.variances, x, steps, first, last, weight, *self)
+
+    def skip(self, steps: Array, first: int, last: int) -> None:
+        """Let these steps pass as a gap."""
+        skipped = steps[0] * (last - first) if len(steps) == 1 else steps[first:last].sum()
+        self.tally[WAITED] += skipped
+
+    def close(self, weight: float = 1.0) -> None:
+        """Bring the log-determinant up to date."""
+        shared = self.shared.reshape(-1, 5, _LANES)
+        shared[:, LOG_DETERMINANT] += weight * np.log(shared[:, PRODUCT])
+        shared[:, PRODUCT] = 1
+
+    def recalled(self) -> tuple[Array, Array]:
+        """The latest observations and their spans, oldest first."""
+        count = int(self.tally[COUNT])
+        order = np.arange(max(count - LATEST, 0), count) % LATEST
+        return self.latest.take(order, axis=1), self.spans[order]
+
+
+@njit(cache=True, nogil=True)
+def _take(
+    kind: int,
+    memory: Array,
+    variances: Array,
+    x: Array,
+    steps: Array,
+    first: int,
+    last: int,
+    weight: float,
+    shared: Array,
+    own: Array,
+    tally: Array,
+    latest: Array,
+    spans: Array,
+) -> None:
+    tiles = len(shared)
+    laws, terms = np.zeros((tiles, 5 * _LANES)), np.empty(_AT_ONCE * 3 * _LANES)
+    values = np.empty((len(x), _AT_ONCE))
+    k, law_span = first, -1.0
+    while k < last:
+        # Gather a few observations in a row that have the same law.
+        held = 0
+        while k < last and held < _AT_ONCE:
+            span = tally[WAITED] + steps[k if len(steps) > 1 else 0]
+            if math.isnan(x[0, k]):
+                tally[WAITED], k = span, k + 1
+                continue
+            if span != law_span:
+                if held:
+                    break
+                _lay_out(kind, span, memory, variances, laws)
+                law_span = span
+            slot = int(tally[COUNT]) % LATEST
+            for row in range(len(x)):
+                values[row, held] = latest[row, slot] = x[row, k]
+            spans[slot], tally[WAITED] = span, 0.0
+            tally[COUNT] += 1
+            held, k = held + 1, k + 1
+        tally[WEIGHT] += held * weight
+        tally[SQUARED_WEIGHT] += held * weight * weight
+        unit = law_span if kind == INTEGRATED else 1.0
+        for tile in range(tiles if held else 0):
+            _filter_tile(laws[tile], unit, weight, values, held, shared[tile], own[tile], terms)
+
+
+@register_jitable
+def _lay_out(kind: int, span: float, memory: Array, variances: Array, laws: Array) -> None:
+    unit, gains = span if kind == INTEGRATED else 1.0, variances.shape[1] // len(memory)
+    for i in range(len(memory)):
+        transition, loading, fresh, covariance, seen = signal_law(kind, span, memory[i])
+        for node in range(uint64(i * gains), uint64((i + 1) * gains)):
+            tile, lane = node // uint64(_LANES), node % uint64(_LANES)
+            state_var = variances[0, node]
+            noise_var = state_var * seen + unit * variances[1, node]
+            law = transition, loading, state_var * fresh, state_var * covariance, noise_var
+            for field in range(5):
+                laws[tile, uint64(field * _LANES) + lane] = law[field]
+    # The lanes beyond the last node see white noise.
+    for lane in range(variances.shape[1] - (len(laws) - 1) * _LANES, _LANES):
+        laws[-1, 4 * _LANES + lane] = 1.0
+
+
+@register_jitable(error_model="numpy", fastmath={"contract"})
+def _filter_tile(
+    law: Array,
+    unit: float,
+    weight: float,
+    values: Array,
+    held: int,
+    shared: Array,
+    own: Array,
+    terms: Array,
+) -> None:
+    """The gains of `held` steps, as in `core.kalman.recursion`, then each series through them."""
+    for k in range(held):
+        step = terms[k * 3 * _LANES :]
+        for lane in range(_LANES):
+            transition, loading = law[lane], law[_LANES + lane]
+            state_var, covariance = law[2 * _LANES + lane], law[3 * _LANES + lane]
+            noise_var, variance = law[4 * _LANES + lane], shared[VARIANCE * _LANES + lane]
+            spread = loading * loading * variance + noise_var
+            precision = 1 / spread
+            gain = (transition * loading * variance + covariance) * precision
+            decay = (transition * noise_var - loading * covariance) * precision
+            shared[VARIANCE * _LANES + lane] = (
+                decay * decay * variance + state_var + gain * (gain * noise_var - 2 * covariance)
+            )
+            product = shared[PRODUCT * _LANES + lane] * spread
+            excess = (product > _HUGE) - (product < 1 / _HUGE)
+            back = 1 / _HUGE if excess > 0 else _HUGE if excess < 0 else 1.0
+            shared[PRODUCT * _LANES + lane] = product * back
+            shared[LOG_DETERMINANT * _LANES + lane] += excess * weight * _LOG_HUGE
+            level = shared[LEVEL * _LANES + lane]
+            innovation = unit - loading * level
+            pull = innovation * weight * precision
+            shared[LEVEL * _LANES + lane] = transition * level + gain * innovation
+            shared[INFORMATION * _LANES + lane] += innovation * pull
+            step[lane], step[_LANES + lane] = gain, weight * precision
+            step[2 * _LANES + lane] = pull
+    for row in range(len(own)):
+        sums = own[row]
+        if held == _AT_ONCE:
+            _observe(
+                law, terms, (values[row, 0], values[row, 1], values[row, 2], values[row, 3]), sums
+            )
+        else:
+            for k in range(held):
+                _observe(law, terms[k * 3 * _LANES :], (values[row, k],), sums)
+
+
+@register_jitable(forceinline=True, fastmath={"contract"})
+def _observe(law: Array, terms: Array, values: tuple[float, ...], sums: Array) -> None:
+    """Several steps at once keep the sums in registers."""
+    for lane in range(_LANES):
+        mean = sums[MEAN * _LANES + lane]
+        squares, cross = sums[SQUARES * _LANES + lane], sums[CROSS * _LANES + lane]
+        for k in range(len(values)):
+            at = k * 3 * _LANES + lane
+            innovation = values[k] - law[_LANES + lane] * mean
+            mean = law[lane] * mean + terms[at] * innovation
+            squares += innovation * innovation * terms[at + _LANES]
+            cross += innovation * terms[at + 2 * _LANES]
+        sums[MEAN * _LANES + lane] = mean
+        sums[SQUARES * _LANES + lane], sums[CROSS * _LANES + lane] = squares, cross

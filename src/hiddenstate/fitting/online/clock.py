@@ -1,0 +1,110 @@
+"""From what `update` is given to what the filter reads: values, and the time that each spans."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from hiddenstate.core.arrays import Array, as_series
+from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.timeline import as_index, lattice_of, since_epoch, tells_time
+
+_LARGEST = 1e70
+_NUMBERS = frozenset([float, int, np.float64, np.float32, np.int64, np.int32])
+
+
+class Clock(NamedTuple):
+    time: float | None = None  # of the last value
+    anchor: tuple[float, float] | None = None  # the last cumulative value, and its time
+
+
+def read_one(x: Any, time: Any, clock: Clock, family: Family) -> tuple[float, float, Clock] | None:
+    """The quick way for one ordinary value. Anything else is left to `read`, with its messages."""
+    value = _single(x)
+    if value is None or abs(value) > _LARGEST or clock.time is None:
+        return None
+    now = clock.time + 1 if time is None else None if family.on_lattice else _single(time)
+    if now is None or not clock.time <= now < math.inf:
+        return None
+    if not family.cumulative:
+        return value, 1.0 if time is None else now - clock.time, Clock(now)
+    if clock.anchor is None or math.isnan(value) or now == clock.time:
+        return None
+    return value - clock.anchor[0], now - clock.anchor[1], Clock(now, (value, now))
+
+
+def _single(x: Any) -> float | None:
+    if type(x) in _NUMBERS:
+        return float(x)
+    is_one = x.shape == (1,) if type(x) is np.ndarray else type(x) is list and len(x) == 1
+    return float(x[0]) if is_one and type(x[0]) in _NUMBERS else None
+
+
+def read(
+    x: ArrayLike, times: ArrayLike | None, clock: Clock, family: Family
+) -> tuple[Array, Array, Clock]:
+    """One step may stand for all. The very first has no length of its own, and may be NaN."""
+    if times is None and isinstance(x, pd.Series):
+        times = _times_of(x.index, family)
+    values = as_series(x if np.ndim(x) else np.atleast_1d(x))
+    if np.fmax.reduce(values) > _LARGEST or np.fmin.reduce(values) < -_LARGEST:
+        raise ValueError("a value is too large for its variance to be held")
+    if times is not None and family.on_lattice:
+        raise ValueError("HiddenAR takes one value a step: pass NaN for a gap, and no times")
+    last = -1.0 if clock.time is None else clock.time
+    if times is None and not family.cumulative:
+        return values, np.ones(1), Clock(last + len(values))
+    now = last + 1 + np.arange(len(values)) if times is None else _as_times(times, len(values))
+    steps = np.diff(now, prepend=np.nan if clock.time is None else last)
+    _check_order(now, steps, family)
+    if not family.cumulative:
+        return values, steps, Clock(float(now[-1]))
+    seen = np.stack([values, now])[:, ~np.isnan(values)]
+    if clock.anchor is not None:
+        seen = np.column_stack([clock.anchor, seen])
+    increments, steps = np.diff(seen)
+    anchor = (float(seen[0, -1]), float(seen[1, -1])) if seen.size else None
+    return increments, steps, Clock(float(now[-1]), anchor)
+
+
+def _as_times(times: ArrayLike, count: int) -> Array:
+    try:
+        now = as_series(np.atleast_1d(times))
+    except ValueError as error:
+        raise ValueError(f"bad times: {error}".replace("observations", "times")) from None
+    if len(now) != count:
+        raise ValueError(f"there are {len(now)} times for {count} observations")
+    if np.isnan(now).any():
+        raise ValueError(f"the time at position {np.isnan(now).argmax()} is missing")
+    return now
+
+
+def _check_order(now: Array, steps: Array, family: Family) -> None:
+    """Two readings at one time are two looks at one state, but an integral has only one value."""
+    early = steps <= 0 if family.cumulative else steps < 0
+    if early.any():
+        at = early.argmax()
+        fault = "out of order" if steps[at] else "repeated"
+        raise ValueError(
+            f"the time {now[at]:g} at position {at} is {fault}: it does not come after "
+            f"{now[at] - steps[at]:g}"
+        )
+
+
+def _times_of(labels: pd.Index, family: Family) -> Array | None:
+    index = as_index(labels)
+    if not tells_time(index) or (isinstance(index, pd.RangeIndex) and index.step == 1):
+        return None
+    if not index.is_monotonic_increasing:
+        raise ValueError("the index is out of order, or lacks a time: sort it first")
+    if not family.on_lattice:
+        return since_epoch(index)
+    if not index.is_unique:
+        raise ValueError("the index has a repeated time, and HiddenAR takes one value a step")
+    # A piece of a series need not show its step, so gaps cannot be inferred.
+    lattice = lattice_of(index if len(index) > 1 else pd.RangeIndex(1))
+    if lattice is None or lattice.positions[-1] >= max(len(index), 1):
+        raise ValueError("the index skips steps: reindex it, so that each gap is a NaN")
+    return None
