@@ -17,12 +17,20 @@ def _file_options(command: Callable[..., None]) -> Callable[..., None]:
         click.argument("file", type=_FILE),
         click.option("--column", help="The series, by name or by number from 1."),
         click.option(
-            "--time", help="The column of times or dates, or 'none' to take rows as steps."
+            "--time",
+            help="The column of times, parts as in YEAR,MONTH, or 'none' to take rows as steps.",
+        ),
+        click.option(
+            "--missing",
+            multiple=True,
+            metavar="VALUE",
+            help="A number or text that stands for a gap, or 'none'; may be repeated.",
         ),
         click.option("--out", type=_FOLDER, help="Write the tables, the plot and the JSON here."),
         click.option("--json", is_flag=True, help="Print JSON in place of the summary."),
         click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
         click.option("--day-first/--month-first", default=None, help="How to read 01/02/2024."),
+        click.option("--year-first", is_flag=True, help="Read 24/01/31 as 2024-01-31."),
         click.option("--encoding", help="Of a text file, such as cp1250."),
         click.option("--sheet", help="Of a workbook."),
     ]
@@ -55,9 +63,10 @@ def hiddenstate() -> None:
     show_default=True,
     help="Steps ahead, for --out.",
 )
+@click.option("--by", metavar="COLUMN", help="Fit each group that this column names.")
 @_file_options
 def fit(**options: Any) -> None:
-    """Fit a signal with memory, seen through noise, to a CSV, TSV or xlsx file.
+    """Fit a signal with memory, seen through noise, to a text table or an xlsx file.
 
     \b
     ar             an autoregression at even steps; a skipped date is a gap
@@ -141,6 +150,9 @@ def main() -> None:
         click.echo(request.format_message())
     except click.Abort:
         sys.exit(130)
+    except MemoryError:
+        click.echo("hiddenstate: there is not enough memory for this file", err=True)
+        sys.exit(2)
     except (click.ClickException, ValueError, OSError) as error:
         message = error.format_message() if isinstance(error, click.ClickException) else str(error)
         click.echo(f"hiddenstate: {' '.join(message.split())}", err=True)

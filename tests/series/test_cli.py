@@ -6,27 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hiddenstate import HiddenOU, cli, mean_reversion
+from hiddenstate import HiddenOU, mean_reversion
 from hiddenstate.datasets import nile
 from hiddenstate.zakai.examples import Drift, GeometricBrownian, Sine
 
 TIMES = np.arange(2001) / 20
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    nile().to_csv("nile.csv")
-
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["hiddenstate", *line.split()])
-        try:
-            cli.main()
-        except SystemExit as stop:
-            return stop.code, capsys.readouterr().err
-        return 0, capsys.readouterr().out
-
-    return call
 
 
 def test_fit_prints_json_and_writes_everything(run, tmp_path):

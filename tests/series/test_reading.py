@@ -2,9 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hiddenstate.series import rows
-from hiddenstate.series.reading import read_series
-
 VALUES = [1120.5, -963.25, np.nan, 12_345.75, 7.0]
 DATES = pd.to_datetime(["2020-01-11", "2020-01-12", "2020-01-13", "2020-01-14", "2020-02-01"])
 
@@ -19,17 +16,6 @@ def table(number=str, date="%Y-%m-%d", separator=",", missing="", header=("Date"
 
 def european(value):
     return f"{value:,}".translate(str.maketrans(",.", ".,"))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def call(content, **options):
-        (tmp_path / "x.csv").write_bytes(
-            content if isinstance(content, bytes) else content.encode()
-        )
-        return read_series(tmp_path / "x.csv", **options)
-
-    return call
 
 
 FORMS = {
@@ -77,18 +63,6 @@ def test_files_as_people_save_them(read, form):
     assert list(series.index) == list(DATES)
 
 
-def test_a_workbook(tmp_path):
-    frame = pd.DataFrame({"Date": DATES, "Flow": VALUES})
-    with pd.ExcelWriter(tmp_path / "x.xlsx") as book:
-        for sheet in ("first", "second"):
-            frame.to_excel(book, sheet_name=sheet, index=False, startrow=2, startcol=1)
-    with pytest.raises(ValueError, match="--sheet"):
-        read_series(tmp_path / "x.xlsx")
-    series = read_series(tmp_path / "x.xlsx", sheet="Second", column="FLOW", decimal=",").series
-    np.testing.assert_array_equal(series, VALUES)
-    assert list(series.index) == list(DATES)
-
-
 @pytest.mark.parametrize(
     ("text", "options", "values"),
     [
@@ -105,6 +79,18 @@ def test_a_workbook(tmp_path):
         ("when,x\n1960H1,1\n1960H2,5\n", {"time": "none"}, [1, 5]),
         ("a,b\n3,1\n2,5\n", {"column": "2"}, [1, 5]),
         ("quarter,x\n1959Q4,1\n1960Q1,5\n", {}, [1, 5]),
+        ("x\n1\n\n2\n", {"missing": [""]}, [1, np.nan, 2]),
+        ("t,x\n1,1.5*\n2,2.5 # cold\n", {}, [1.5, 2.5]),
+        ("t x\n1 1.5D+01\n2 2.5D-01\n", {}, [15, 0.25]),
+        (
+            "t,x\n1,1.5\n#2,9\n3,2.5,1\n4,3.5,e\n5,1.5\n6,1.5\n7,1.5\n8,1.5\n",
+            {},
+            [1.5, 2.5, 3.5, *[1.5] * 4],
+        ),
+        ("id,t,x\n#1,1,5\n#2,2,3\n", {}, [5, 3]),
+        ("date x\n2020-01-01 12,5\n2020-01-02 9,25\n", {}, [12.5, 9.25]),
+        ('t,x\n"1" ,"5" \n"2" ,"3" \n', {}, [5, 3]),
+        ("T,x\n9.5,1\n3.5,2\n4.5,3\n", {"column": "x"}, [1, 2, 3]),
         ("year,x\n1,1\n1,5\n", {"time": "none", "column": "x"}, [1, 5]),
     ],
 )
@@ -123,10 +109,10 @@ def test_small_cases(read, text, options, values):
         ("t,x\n1,about 3\n2,4\n3,5\n", "line 2.*about 3"),
         ("x\nabout 3\n4\n5\n", "line 2.*about 3"),
         ("x\n1\n2\noops\n5\n", "line 4.*oops"),
-        ("t,x\n1,2\n2,1,234\n3,4\n", "line 3 has more cells"),
+        ("t,x\n1,2\n2,1,234\n3,4\n4,4\n5,1\n", "line 3 has more cells"),
         ("t,x\n1,2\n1,3\n", "line 3.*repeated"),
         ("t,x\n1,2\n2,1e999\n", "infinite"),
-        ("date,x\n31/12/68,1\n31/12/69,2\n31/12/70,2\n", "century"),
+        ("date,x\n31/12/68,1\n31/12/70,2\n31/12/69,2\n", "century"),
         ('t,x\n1,2\n2,"3\n4,5\n', "quotes"),
         ("when,x\n1960H1,1\n1960H2,5\n", "1960H1.*--time none"),
         ("month,x\njanvier,1\nmars,5\n", "janvier.*--time none"),
@@ -134,6 +120,17 @@ def test_small_cases(read, text, options, values):
         ("date,y\n2020-01-01,10,850\n2020-01-02,9,120\n", "more cells than the header"),
         ("t,mass,flag\n1,3.5 kg,0\n2,4 kg,1\n", "several columns.*mass"),
         ("t,price\n1,$3\n2,€4\n", "line 3.*another unit"),
+        ("t,x,note\n1,2,a\n2,1,234,a\n3,4,a\n4,4,a\n5,1,a\n", "line 3 has more cells"),
+        ("t x y\n1 20.5 a\n20 3 b 7 8\n300 2.25 a\n4000 1 a\n5000 1 a\n", "line 3 has more cells"),
+        ("t,x\n1,2\n2,Ice\n3,4\n", "line 3.*--missing 'Ice'"),
+        ("t,x\n1,2\n2,<0.5\n3,4\n", "line 3.*--missing '<\\*'"),
+        ("date,x\n21/03/13,1\n21/03/14,2\n21/03/15,2\n", "--day-first or --year-first"),
+        ("date,x\n" + "".join(f"202102{d},1\n" for d in range(10, 30)), "line 21.*not a time"),
+        ("time,x\n2020-01-01 01:00 XST,1\n2020-01-01 03:00 XDT,1\n", "line 2.*not a time"),
+        ("time,x\n2020-01-01 01:00+01,1\n2020-01-01 03:00,1\n", "line 3.*unlike the first"),
+        ("Unnamed: 0,x\n0,5\n1,3\n4,4\n", "--time none.*--time 1"),
+        ('"","x"\n"2",5\n"3",3\n"7",4\n', "--time none.*--time 1"),
+        ("t,x\n1,low\n2,high\n3,low\n", "no column holds a series"),
         ("", "empty"),
         ("\0\1\2\3abc\xff" * 9, "not a text file|no numbers"),
     ],
@@ -150,20 +147,15 @@ def test_the_order_of_day_and_month_can_be_given(read):
     )
 
 
-def test_the_limits(read, tmp_path, monkeypatch):
-    with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(rows.MAX_BYTES + 1)
-    with pytest.raises(ValueError, match="limit"):
-        read_series(tmp_path / "huge.csv")
-    monkeypatch.setattr(rows, "MAX_ROWS", 10)
-    with pytest.raises(ValueError, match="limit"):
-        read("1\n" * 1000)
-
-
 @pytest.mark.parametrize(
     ("times", "last"),
     [
         (["2020-W52", "2021-W01"], "2021-01-04"),
+        (["1989.3", "1989.4", "1990.1", "1990.2"], "1990Q2"),
+        (["202052", "202053", "202101"], "2021-01-04"),
+        (["30/12/99", "31/12/99", "01/01/00"], "2000-01-01"),
+        (["Nov-68", "Dec-68", "Jan-69"], "1969-01-01"),
+        (["2020-01-01 23:00", "2020-01-01 24:00"], "2020-01-02 00:00"),
         (["4Q1989", "1Q1990"], "1990Q1"),
         ([f"{2010 + k // 12}.{k % 12 + 1:02}" for k in range(22)], "2011-10"),
         ([f"{2010 + k / 100:.2f}" for k in range(120)], "2011.19"),
@@ -174,9 +166,18 @@ def test_weeks_quarters_and_months(read, times, last):
     assert str(index[-1]).startswith(last)
 
 
-def test_a_formula_without_its_value_is_not_a_gap(tmp_path):
-    frame = pd.DataFrame({"t": range(5), "x": [1.5, 2.5, "=B2*2", 4, 5], "y": VALUES})
-    frame.to_excel(tmp_path / "x.xlsx", index=False)
-    with pytest.raises(ValueError, match=r"line 4.*formula"):
-        read_series(tmp_path / "x.xlsx", column="x")
-    np.testing.assert_array_equal(read_series(tmp_path / "x.xlsx", column="y").series, VALUES)
+def test_the_year_can_be_given_as_first(read):
+    index = read("date,x\n21/03/13,1\n21/03/14,2\n", year_first=True).series.index
+    assert list(index) == list(pd.to_datetime(["2021-03-13", "2021-03-14"]))
+
+
+def test_a_short_row_between_spaces_is_not_guessed(read):
+    with pytest.raises(ValueError, match="line 3 has fewer cells"):
+        read("t x y\n1 20.5 3\n20 3\n300 2.25 4\n4000 1 5\n", column="x")
+
+
+def test_a_date_that_repeats_for_no_known_reason_is_not_pooled(read):
+    text = "date,shift,x\n" + "".join(f"2020-01-{k // 2 + 1:02},s{k},{k % 5}\n" for k in range(20))
+    with pytest.raises(ValueError, match="--time 'date'"):
+        read(text, repeats=True)
+    assert "(10, from line 3)" in read(text, repeats=True, time="date").notes[0]

@@ -8,7 +8,7 @@ import pandas as pd
 from hiddenstate import mean_reversion
 from hiddenstate.core.grid.posterior import Posterior
 from hiddenstate.core.grid.readings import Observed
-from hiddenstate.fitting.timeline import elapsed, time_order
+from hiddenstate.fitting.timeline import elapsed
 from hiddenstate.series.reading import read_series
 from hiddenstate.series.writing import as_json, write_folder
 from hiddenstate.zakai.examples import Drift, GeometricBrownian, Sine
@@ -36,11 +36,11 @@ def posterior_file(
     for name in constants:
         if _OWNERS[name] != model:
             raise ValueError(f"--{name} is for --model {_OWNERS[name]}")
-    series, timed, notes = read_series(file, **options)
-    if not timed:
-        raise ValueError("a column of times is needed beside the series: name it with --time")
     # Two levels may be read at one time, but a running total has one value.
-    time_order(series.index.unique() if observed == "level" else series.index)
+    reading = read_series(file, repeats=observed == "level", **options)
+    series, notes = reading.series, reading.notes
+    if not reading.timed:
+        raise ValueError("a column of times is needed beside the series: name it with --time")
     if not series.index.is_monotonic_increasing:
         series = series.sort_index(kind="stable")
         notes = (*notes, "The times were out of order, and were sorted.")
@@ -62,6 +62,7 @@ def posterior_file(
         "interval": [low, high],
         "n_observations": len(seen),
         "warnings": warnings,
+        "read": reading.account.to_dict(),
     }
     if out is not None:
         at = series.index if observed == "level" else seen[1:]

@@ -1,101 +1,190 @@
-"""One series from a CSV, TSV or xlsx file."""
+"""One series from a file. Every row and column is used, or left out for a reason that is kept."""
 
-import csv
-import re
-from array import array
-from collections.abc import Iterable
-from itertools import chain, islice
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from hiddenstate.core.progress import progress
-from hiddenstate.series.cells import MISSING, Column, as_numbers, kind_of
-from hiddenstate.series.layout import Layout, layout_of
-from hiddenstate.series.rows import read_rows
-from hiddenstate.series.times import as_time_index
+from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.series.account import Account, Provenance
+from hiddenstate.series.columns.choice import Choice, choose
+from hiddenstate.series.columns.pooling import group_column
+from hiddenstate.series.options import Options
+from hiddenstate.series.source.rows import Source, open_source
+from hiddenstate.series.table.body import Body, BodyReader
+from hiddenstate.series.table.bulk import read_in_bulk
+from hiddenstate.series.table.layout import Layout, layout_of
+from hiddenstate.series.times import checks
+from hiddenstate.series.times.joining import times_of
+from hiddenstate.series.values.column import Column, as_written
+from hiddenstate.series.values.missing import check_sentinels
+from hiddenstate.series.values.numbers import Numbers
 
-_HEAD_ROWS = 300
-_SUMMARY = re.compile(r"\s*(grand )?(totals?|sum|summe|mean|average)\b", re.IGNORECASE)
 
+@dataclass(frozen=True)
+class Reading:
+    """Everything is in the order of the file's rows."""
 
-class Reading(NamedTuple):
     series: pd.Series
-    timed: bool  # the index comes from a column of the file
+    lines: Indices
+    errors: Array | None
+    covariates: pd.DataFrame | None
+    groups: Any  # each row's name, or None
     notes: tuple[str, ...]
+    file: Provenance
 
+    @property
+    def timed(self) -> bool:
+        """Whether the index comes from the file."""
+        return bool(self.file.time_columns)
 
-def read_series(
-    path: Path,
-    *,
-    column: str | None = None,
-    time: str | None = None,
-    decimal: str | None = None,
-    day_first: bool | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Reading:
-    try:
-        rows, separator = read_rows(path, encoding, sheet, decimal)
-        head = list(islice(rows, _HEAD_ROWS))
-        layout = layout_of(head)
-        value, clock = layout.choose(column, time)
-        (values, times), notes = _collect(chain(head[layout.start :], rows), layout, value, clock)
-    except UnicodeError:
-        raise ValueError("the text is not in the expected encoding: pass --encoding") from None
-    except csv.Error as error:
-        raise ValueError(f"the file's quotes or separators are broken: {error}") from None
-    others = [
-        row[j]
-        for row in layout.sample
-        for j, kind in enumerate(layout.kinds)
-        if kind == "number" and j != clock
-    ]
-    numbers = as_numbers(values, separator, decimal, others)
-    index = None if clock is None else as_time_index(times, separator, decimal, day_first)
-    return Reading(pd.Series(numbers, index, name=values.name), clock is not None, notes)
+    @property
+    def account(self) -> Account:
+        return Account(self.series, self.file)
 
-
-def _collect(
-    rows: Iterable[list[str]], layout: Layout, value: int, clock: int | None
-) -> tuple[tuple[Column, Column], tuple[str, ...]]:
-    """The two columns' cells, with the line that each came from."""
-    values: list[str] = []
-    times: list[str] = []
-    lines, blank, last, width = array("q"), [], [""], len(layout.kinds)
-    for line, row in enumerate(progress(rows, "reading"), start=layout.start + 1):
-        if len(row) != width or not row[value].strip():
-            # In a file of one column, "" is an empty cell, and nothing at all is a blank line.
-            if not any(map(str.strip, row)) and not (width == 1 and row == [""]):
-                blank.append(line)
-                continue
-            if any(map(str.strip, row[width:])):
-                raise ValueError(
-                    f"line {line} has more cells than the table has columns: "
-                    "a number with a comma needs quotes"
-                )
-            row = row + [""] * (width - len(row))
-        if clock is not None and not row[clock] and row[value].strip().casefold() in MISSING:
-            continue
-        values.append(row[value])
-        lines.append(line)
-        if clock is not None:
-            times.append(row[clock])
-        last = row
-    notes = []
-    while times and kind_of(times[-1]) == "text" and not values[-1].strip():
-        del values[-1], times[-1], lines[-1]  # a footnote
-        last = times[-1:]
-    if any(map(_SUMMARY.match, last)):
-        notes.append(f"Line {lines.pop()} looks like a total, and was left out.")
-        del values[-1:], times[-1:]
-    if inner := [line for line in blank if clock is None and lines and lines[0] < line < lines[-1]]:
-        notes.append(
-            f"Blank lines were skipped ({len(inner)}, from line {inner[0]}). "
-            "If they are gaps, write NA in them."
+    def rows(self, places: Indices) -> "Reading":
+        series = self.series.iloc[places]
+        return replace(
+            self,
+            series=series if self.timed else series.reset_index(drop=True),
+            lines=self.lines[places],
+            errors=None if self.errors is None else self.errors[places],
+            covariates=None if self.covariates is None else self.covariates.iloc[places],
+            groups=None if self.groups is None else self.groups[places],
         )
-    time_name = "" if clock is None else layout.names[clock]
-    return (Column(layout.names[value], values, lines), Column(time_name, times, lines)), tuple(
-        notes
+
+
+def read_series(path: Path, **flags: Any) -> Reading:
+    """`flags` are the fields of `Options`."""
+    options = Options(**flags)
+    source = open_source(path, options)
+    layout = layout_of(source.head(), source.separator, options.gaps)
+    choice = choose(layout, options)
+    table = _Table(source, layout, choice, options)
+    # What the quick way cannot read may be a footnote or the like, which the slow way knows.
+    with suppress(ValueError):
+        if body := read_in_bulk(source, layout, choice, options):
+            return table.reading(body)
+    return table.reading(BodyReader(source, layout, choice, options.gaps).read())
+
+
+@dataclass(frozen=True)
+class _Table:
+    source: Source
+    layout: Layout
+    choice: Choice
+    options: Options
+
+    def reading(self, body: Body) -> Reading:
+        choice, columns, notes = self.choice, body.columns, list(body.notes)
+        measured = self._numbers(columns, notes)
+        groups = None if choice.by is None else _group_names(columns[choice.by])
+        parts = {role: columns[j] for role, j in choice.clock.parts.items()}
+        times = times_of(parts, self.source.separator, self.options) if parts else None
+        index = times.labels if times else None
+        notes += self._doubts(columns, index, groups)
+        covariates = {columns[j].name: measured[j] for j in choice.covariates}
+        return Reading(
+            pd.Series(measured[choice.value], index, name=columns[choice.value].name, copy=False),
+            columns[choice.value].lines,
+            None if choice.error is None else measured[choice.error],
+            pd.DataFrame(covariates, index) if covariates else None,
+            groups,
+            tuple(notes),
+            self._provenance(body, times.spelling if times else ""),
+        )
+
+    def _numbers(self, columns: dict[int, Column], notes: list[str]) -> dict[int, Array]:
+        """Of the series, its error bars and its covariates."""
+        layout, choice, clock = self.layout, self.choice, self.choice.clock.parts.values()
+        numeric = [j for j, kind in enumerate(layout.kinds) if kind == "number" and j not in clock]
+        sample = [row[j] for row in layout.sample for j in numeric]
+        numbers = Numbers(self.options, self.source.separator, sample)
+        measured = {j: numbers.read(columns[j]) for j in choice.measured}
+        notes += numbers.notes
+        for j in choice.measured:
+            # Beside a gap, an error bar or a covariate may be anything.
+            values = measured[choice.value]
+            used = values if j == choice.value else np.where(np.isnan(values), np.nan, measured[j])
+            if not self.options.gaps.trusts_numbers:
+                notes += check_sentinels(columns[j], used)
+            if j == choice.error and (used < 0).any():
+                raise columns[j].fault(int((used < 0).argmax()), "is a negative error bar")
+            if j != choice.value:
+                measured[choice.value] = _only_with(values, used, columns[j], notes)
+        return measured
+
+    def _doubts(self, columns: dict[int, Column], index: pd.Index | None, groups: Any) -> list[str]:
+        """Refuse times that could be read in another way, or say how they were read."""
+        clock, notes = self.choice.clock, []
+        pooled = group_column([columns[j] for j in self.choice.labels], index)
+        if pooled is not None:
+            notes.append(
+                f"The column {pooled!r} looks as if it named several series, which were fitted as "
+                f"one. To fit each, pass --by {pooled!r}."
+            )
+        if clock.passed_over is not None:
+            notes.append(
+                f"The rows were taken as steps. If the rising column "
+                f"{self.layout.names[clock.passed_over]!r} is the time, pass it to --time."
+            )
+        if index is None:
+            return notes
+        first = next(iter(clock.parts.values()))
+        if clock.doubtful:
+            notes += checks.row_numbers(columns[first], index, first + 1)
+        return notes + checks.repeats(
+            columns[first], index, groups, pooled, self._may_repeat(index)
+        )
+
+    def _may_repeat(self, index: pd.Index) -> checks.Repeats:
+        if not self.options.repeats:
+            return "never"
+        unused = (j for j in range(len(self.layout.kinds)) if j not in self.choice.used)
+        hidden = any(len(set(self.layout.cells(j))) > 1 for j in unused)
+        doubt = self.options.time is None and (hidden or not index.is_monotonic_increasing)
+        return "a few" if doubt else "freely"
+
+    def _provenance(self, body: Body, spelling: str) -> Provenance:
+        names, choice, parts = self.layout.names, self.choice, self.choice.clock.parts.values()
+        roles = {
+            "error_column": None if choice.error is None else names[choice.error],
+            "covariate_columns": [names[j] for j in choice.covariates],
+            "group_column": None if choice.by is None else names[choice.by],
+        }
+        return Provenance(
+            self.source.description,
+            [names[j] for j in parts],
+            spelling,
+            " ".join(as_written(self.layout.sample[0][j]) for j in parts),
+            self.options.working_days,
+            roles,
+            [name for j, name in enumerate(names) if j not in choice.used],
+            body.skipped.reasons,
+        )
+
+
+def _only_with(values: Array, needed: Array, column: Column, notes: list[str]) -> Array:
+    """A value that lacks its error bar or a covariate becomes a gap."""
+    lacking = np.isnan(needed) & ~np.isnan(values)
+    if lacking.any():
+        notes.append(
+            f"Values with nothing in {column.name!r} were taken as gaps "
+            f"({lacking.sum()}, from line {column.lines[lacking.argmax()]})."
+        )
+    return np.where(lacking, np.nan, values)
+
+
+def _group_names(column: Column) -> Any:
+    codes, distinct = pd.factorize(column.cells)
+    names = np.array(
+        [column._replace(cells=distinct).text(k) for k in range(len(distinct))], object
     )
+    if (nameless := names[codes] == "").any():
+        raise column.fault(
+            int(nameless.argmax()), "names no group: give every row its group's name"
+        )
+    return names[codes]

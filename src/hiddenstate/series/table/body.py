@@ -1,0 +1,106 @@
+"""The rows of data, one by one."""
+
+from array import array
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.progress import progress
+from hiddenstate.series.columns.choice import Choice
+from hiddenstate.series.source.rows import Source
+from hiddenstate.series.table.layout import Layout
+from hiddenstate.series.table.odd_rows import TOTAL, OddRows
+from hiddenstate.series.table.skipped import BLANK, COMMENT, Skipped
+from hiddenstate.series.values.column import Column
+from hiddenstate.series.values.missing import Missing
+
+_FOOTER_ROWS = 200
+
+
+class Body(NamedTuple):
+    columns: dict[int, Column]
+    skipped: Skipped
+    notes: list[str]
+
+
+class BodyReader:
+    def __init__(self, source: Source, layout: Layout, choice: Choice, gaps: Missing) -> None:
+        self.source, self.layout, self.choice = source, layout, choice
+        self.time = next(iter(choice.clock.parts.values()), None)
+        self.odd = OddRows(layout, source.separator, gaps, choice.value, self.time)
+        self.skipped, self.flagged, self.blanks = Skipped(), array("q"), array("q")
+        self.notes: list[str] = []
+
+    def read(self) -> Body:
+        cells: dict[int, list[str]] = {j: [] for j in (*self.choice.used, *self.choice.labels)}
+        lines, value, width = array("q"), self.choice.value, len(self.layout.kinds)
+        for line, row in progress(self._rows(), "reading"):
+            # Nearly every row ends its value with a digit, and needs no closer look.
+            if len(row) != width or not row[value][-1:].isdigit() or row in self.layout.headings:
+                if self._is_skipped(line, row):
+                    continue
+                row = self._at_width(line, row)
+            lines.append(line)
+            for j, column in cells.items():
+                column.append(row[j])
+        if not lines:
+            raise ValueError("the file has no rows of data: the series is empty")
+        self._note(lines[0], lines[-1])
+        columns = {
+            j: Column(self.layout.names[j], np.array(column, dtype=object), np.asarray(lines))
+            for j, column in cells.items()
+        }
+        return Body(columns, self.skipped, self.notes)
+
+    def _rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Between the header and the footer, without the comments."""
+        held: deque[tuple[int, list[str]]] = deque()
+        for line, row in self.skipped.from_line(self.layout.start, self.source.rows()):
+            if isinstance(row, str):
+                self.skipped.add(COMMENT, line)
+                continue
+            held.append((line, row))
+            if len(held) > _FOOTER_ROWS:
+                yield held.popleft()
+        while held and (reason := self.odd.why_closing(held[-1][1])):
+            line, _ = held.pop()
+            self.skipped.add(reason, line)
+            if reason == TOTAL:
+                self.notes.insert(0, f"Line {line} looks like a total, and was left out.")
+        yield from held
+
+    def _is_skipped(self, line: int, row: list[str]) -> bool:
+        if reason := self.odd.why_skipped(row):
+            self.skipped.add(reason, line)
+        if reason == BLANK:
+            self.blanks.append(line)
+        return reason is not None
+
+    def _at_width(self, line: int, row: list[str]) -> list[str]:
+        if any(map(str.strip, row[self.odd.width :])):
+            if self.odd.has_spilt(row):
+                raise ValueError(
+                    f"line {line} has more cells than the table has columns: name every column, "
+                    "and put a cell that holds a separator in quotes"
+                )
+            self.flagged.append(line)
+        elif len(row) > len(self.choice.clock.parts) and self.odd.has_shifted(row):
+            raise ValueError(
+                f"line {line} has fewer cells than the table has columns, and spaces do not show "
+                "which is empty: write NA in it"
+            )
+        return self.odd.padded(row)
+
+    def _note(self, first: int, last: int) -> None:
+        if self.time is None and (inner := [line for line in self.blanks if first < line < last]):
+            self.notes.append(
+                f"Blank lines were skipped ({len(inner)}, from line {inner[0]}). "
+                "If they are gaps, pass --missing ''."
+            )
+        if self.flagged:
+            self.notes.append(
+                "Rows with a flag after the last column were used like the others "
+                f"({len(self.flagged)}, from line {self.flagged[0]})."
+            )

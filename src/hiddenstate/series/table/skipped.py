@@ -1,0 +1,30 @@
+"""The rows that are no data, each with its reason."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from hiddenstate.series.source.rows import Row
+
+HEADER, COMMENT, BLANK = "header or title", "comment", "blank"
+
+
+@dataclass
+class Skipped:
+    """For each reason, how many rows were skipped and the line of the first."""
+
+    reasons: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+    def add(self, reason: str, line: int, count: int = 1) -> None:
+        before, first = self.reasons.get(reason, (0, line))
+        self.reasons[reason] = before + count, min(first, line)
+
+    def from_line(self, start: int, rows: Iterator[Row]) -> Iterator[Row]:
+        """The rows from line `start` on. Those above are counted."""
+        for line, cells in rows:
+            if line >= start:
+                yield line, cells
+                yield from rows
+            elif isinstance(cells, str):
+                self.add(COMMENT, line)
+            else:
+                self.add(HEADER if any(map(str.strip, cells)) else BLANK, line)

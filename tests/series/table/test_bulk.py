@@ -1,0 +1,77 @@
+"""The quick way gives what the slow way does, whatever is wrong far down a file."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hiddenstate.series import reading
+from hiddenstate.series.table import bulk
+
+TIMES = pd.date_range("2021-01-01", periods=60, freq="h")
+VALUES = np.random.default_rng(1).normal(20, 2, 60).round(3)
+TABLES = {
+    "dates": ("time,x", "{t},{x}"),
+    "zones": ("time;x", "{t:%Y-%m-%dT%H:%M}+01:00;{x}"),
+    "numbers": ("# a note\nt x", "{k} {x}"),
+    "aligned": ("    t      x", "{k:5} {x:8}"),
+    "quoted": ('"site","time","x"', '"A","{t:%d %b %Y %H:%M}",{x}'),
+    "parts": ("year,month,day,hour,x", "{t:%Y,%m,%d,%H},{x}"),
+    "one column": ("x", "{x}"),
+    "no time": ("site,x", "A,{x}"),
+}
+FAULTS = {
+    "gap": lambda row, x: row.replace(x, "NA"),
+    "empty": lambda row, x: row.replace(x, ""),
+    "word": lambda row, x: row.replace(x, "True"),
+    "infinite": lambda row, x: row.replace(x, "inf"),
+    "spilt": lambda row, x: row.replace(x, "1,234"),
+    "flag": lambda row, x: row + ",e",
+    "blank": lambda row, x: "\n" + row,
+    "separators": lambda row, x: "," * row.count(","),
+    "comment": lambda row, x: "#" + row,
+    "short": lambda row, x: row[: row.index(x)].rstrip(",; "),
+    "bare year": lambda row, x: "2021," + x,
+    "total": lambda row, x: "Total," + x,
+    "open quote": lambda row, x: '"' + row,
+}
+
+
+@pytest.fixture(autouse=True)
+def short_head(monkeypatch):
+    monkeypatch.setattr("hiddenstate.series.source.rows._HEAD_ROWS", 30)
+
+
+def text_of(table, fault=None, place=None, end="\n"):
+    head, form = TABLES[table]
+    rows = [form.format(t=t, x=x, k=k) for k, (t, x) in enumerate(zip(TIMES, VALUES, strict=True))]
+    if fault:
+        rows[place] = FAULTS[fault](rows[place], str(VALUES[place]))
+    return "\n".join([head, *rows, ""]).replace("\n", end)
+
+
+def outcome(read, text):
+    try:
+        found = read(text)
+    except ValueError as error:
+        return str(error)
+    account = found.account.to_dict()
+    return found.series.to_csv(), list(found.lines), found.notes, account
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("table", TABLES)
+def test_a_regular_file_needs_only_the_quick_way(read, monkeypatch, table, end):
+    text = text_of(table, end=end) + end
+    slow = outcome(read, text)
+    monkeypatch.setattr(bulk, "LEAST_BYTES", 0)
+    monkeypatch.setattr(reading, "BodyReader", None)
+    assert outcome(read, text) == slow
+    np.testing.assert_array_equal(read(text).series, VALUES)
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_both_ways_agree_on_a_fault(read, monkeypatch, table):
+    texts = {(fault, k): text_of(table, fault, k) for fault in FAULTS for k in (50, 59)}
+    slow = {case: outcome(read, text) for case, text in texts.items()}
+    monkeypatch.setattr(bulk, "LEAST_BYTES", 0)
+    assert [case for case, text in texts.items() if outcome(read, text) != slow[case]] == []
