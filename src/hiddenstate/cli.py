@@ -63,6 +63,18 @@ def hiddenstate() -> None:
     show_default=True,
     help="Steps ahead, for --out.",
 )
+@click.option("--error", metavar="COLUMN", help="Each point's known standard deviation.")
+@click.option(
+    "--covariate", multiple=True, metavar="COLUMN", help="Regress on it too; may be repeated."
+)
+@click.option("--trend", is_flag=True, help="Estimate a straight line too.")
+@click.option(
+    "--season",
+    multiple=True,
+    metavar="PERIOD",
+    help="Estimate a cycle too, such as 12, year, week or 24h; may be repeated.",
+)
+@click.option("--working-days", is_flag=True, help="Count no time over a weekend.")
 @click.option("--by", metavar="COLUMN", help="Fit each group that this column names.")
 @_file_options
 def fit(**options: Any) -> None:

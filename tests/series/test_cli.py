@@ -19,7 +19,7 @@ def test_fit_prints_json_and_writes_everything(run, tmp_path):
     assert status == 0
     assert json.loads(text)["loglikelihood"] == pytest.approx(-637.0388, abs=1e-3)
     assert json.loads(text) == json.loads((tmp_path / "out/fit.json").read_text())
-    assert len(list((tmp_path / "out").iterdir())) == 7
+    assert len(list((tmp_path / "out").iterdir())) == 8
     assert pd.read_csv("out/parameters.csv").series[0] == "'=SUM(A1) $x^$"
     assert pd.read_csv("out/forecast.csv")["'@year"][0] == 1971
 

@@ -1,7 +1,7 @@
 """`hiddenstate fit`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,79 +11,24 @@ import pandas as pd
 
 from hiddenstate.core.progress import progress
 from hiddenstate.ergodic_ou import HiddenOU
+from hiddenstate.fitting.estimation import with_lines
 from hiddenstate.fitting.fit import Fit
+from hiddenstate.fitting.timeline import elapsed
 from hiddenstate.hidden_ar import HiddenAR
+from hiddenstate.series.fitted import Fitted, FittedGroups
 from hiddenstate.series.reading import Reading, read_series
 from hiddenstate.series.times.steps import steadied
-from hiddenstate.series.writing import as_json, folder_names, one_line, write_folder
+from hiddenstate.series.writing import as_json, one_line, write_folder
 
-
-@dataclass(frozen=True)
-class Fitted:
-    """A fit, with what was read for it."""
-
-    fit: Fit[Any]
-    reading: Reading
-
-    def to_dict(self) -> dict[str, Any]:
-        read = self.reading.account.to_dict()
-        return {**self.fit.to_dict(), "column": self.reading.series.name, "read": read}
-
-    def summary(self) -> str:
-        return f"{self.reading.account}\n\n{self.fit.summary()}"
-
-    def parameters(self) -> pd.DataFrame:
-        return self.fit.parameters().assign(series=str(self.reading.series.name))
-
-    def files(self, steps: int) -> dict[str, Callable[[], Any]]:
-        fit = self.fit
-        return {
-            "fit.json": self.to_dict,
-            "summary.txt": self.summary,
-            "parameters.csv": self.parameters,
-            "states.csv": fit.states,
-            "forecast.csv": partial(fit.forecast, steps),
-            "diagnostics.csv": fit.diagnostics,
-            "fit.png": partial(fit.plot, steps),
-        }
-
-
-@dataclass(frozen=True)
-class FittedGroups:
-    fits: dict[str, Fitted]
-    skipped: dict[str, str]  # why each of the others could not be fitted
-
-    def to_dict(self) -> dict[str, Any]:
-        groups = {name: fitted.to_dict() for name, fitted in self.fits.items()}
-        return {"groups": groups, **({"skipped": self.skipped} if self.skipped else {})}
-
-    def summary(self) -> str:
-        parts = [f"Group {name!r}\n\n{fitted.summary()}" for name, fitted in self.fits.items()]
-        parts += [
-            f"Warning: group {name!r} was skipped: {why}." for name, why in self.skipped.items()
-        ]
-        return "\n\n\n".join(parts)
-
-    def files(self, steps: int) -> dict[str, Callable[[], Any]]:
-        folders = folder_names(self.fits)
-
-        def parameters() -> pd.DataFrame:
-            return pd.concat(
-                fitted.parameters().assign(group=name, folder=folders[name])
-                for name, fitted in self.fits.items()
-            )
-
-        own = {
-            f"{folders[name]}/{file}": content
-            for name, fitted in self.fits.items()
-            for file, content in fitted.files(steps).items()
-        }
-        return {
-            "fit.json": self.to_dict,
-            "summary.txt": self.summary,
-            "parameters.csv": parameters,
-            **own,
-        }
+_MODELS: dict[str, Callable[..., Fit[Any]]] = {
+    "ar": HiddenAR.fit,
+    "ou": HiddenOU.fit,
+    "ou-integrated": partial(HiddenOU.fit, integrated=True),
+}
+_NO_FUTURE = (
+    "There is no forecast, since it needs the covariates' future values. Give them in rows "
+    "with no value, for the steps right after the last reading."
+)
 
 
 def fit_file(
@@ -94,31 +39,82 @@ def fit_file(
     forecast: int,
     out: Path | None,
     json: bool,
+    trend: bool = False,
+    season: Sequence[str] = (),
+    working_days: bool = False,
     **flags: Any,
 ) -> str:
     """Fit, write what was asked for, and return what to print."""
-    settings = {"method": method, "fixed": _assignments(fix)}
-    reading = read_series(file, whole_steps=model == "ar", repeats=model == "ou", **flags)
-    fit_one = partial(_fit, model=model, settings=settings)
+    estimate = partial(
+        _MODELS[model],
+        method=method,
+        fixed=_assignments(fix),
+        trend=trend,
+        season=list(season) or None,
+        working_days=working_days,
+    )
+    needs = {"whole_steps": model == "ar", "repeats": model == "ou", "working_days": working_days}
+    reading = read_series(file, **needs, **flags)
+    fit_one = partial(_fit, estimate=estimate, model=model, forecasts=out is not None)
     result = fit_one(reading) if reading.groups is None else _fit_groups(reading, fit_one)
     if out is not None:
         write_folder(out, result.files(forecast), file)
     return as_json(result.to_dict()) if json else result.summary()
 
 
-def _fit(reading: Reading, model: str, settings: dict[str, Any]) -> Fitted:
+def _fit(
+    reading: Reading, estimate: Callable[..., Fit[Any]], model: str, forecasts: bool
+) -> Fitted:
+    notes = list(reading.notes)
     if model == "ar":
-        index, notes = steadied(reading.series.index)
-        reading = replace(
-            reading, series=reading.series.set_axis(index), notes=(*reading.notes, *notes)
-        )
-    series = reading.series.rename(one_line(reading.series.name))
-    fit: Fit[Any]
-    if model == "ar":
-        fit = HiddenAR.fit(series, **settings)
-    else:
-        fit = HiddenOU.fit(series, **settings, integrated=model == "ou-integrated")
-    return Fitted(replace(fit, warnings=reading.notes + fit.warnings), reading)
+        index, moved = steadied(reading.series.index)
+        reading, notes = replace(reading, series=reading.series.set_axis(index)), notes + moved
+    past, future = _past_and_future(reading)
+    series = past.series.rename(one_line(past.series.name))
+    fit = estimate(series, errors=past.errors, covariates=_covariates(past))
+    fit = with_lines(fit, past.lines)  # type: ignore[arg-type]
+    ahead = _ahead(fit, future, model) if future and forecasts else {}
+    notes += [_NO_FUTURE] * (ahead is None)
+    return Fitted(replace(fit, warnings=(*notes, *fit.warnings)), reading, ahead)
+
+
+def _covariates(reading: Reading) -> pd.DataFrame | None:
+    if reading.covariates is None:
+        return None
+    return reading.covariates.set_axis(reading.series.index).rename(columns=one_line)
+
+
+def _past_and_future(reading: Reading) -> tuple[Reading, Reading | None]:
+    """With covariates, the rows after the last value say what they will be."""
+    if reading.covariates is None or reading.series.isna().all():
+        return reading, None
+    index = reading.series.index
+    later = index > index[reading.series.notna().to_numpy()].max()
+    known = np.flatnonzero(later & reading.covariates.notna().all(axis=1) & ~index.duplicated())
+    return reading.rows(np.flatnonzero(~later)), reading.rows(known[index[known].argsort()])
+
+
+def _ahead(fit: Fit[Any], future: Reading, model: str) -> dict[str, Any] | None:
+    """The arguments of a forecast from the future rows."""
+    if model == "ar" and len(future.series):
+        future = future.rows(np.arange(_steps_in_turn(fit, future)))
+    if not len(future.series):
+        return None
+    known = future.errors is not None and not np.isnan(future.errors).any()
+    return {
+        "at": None if model == "ar" else future.series.index,
+        "covariates": _covariates(future),
+        "errors": future.errors if known else None,
+    }
+
+
+def _steps_in_turn(fit: Fit[Any], future: Reading) -> int:
+    """How many of the future rows follow the last reading without skipping a step."""
+    index = future.series.index
+    spare = np.zeros((len(index) + 1, len(future.file.roles["covariate_columns"])))
+    expected = elapsed(fit.forecast(covariates=spare).index, index[0])
+    on_time = np.abs(expected[:-1] - elapsed(index)) < np.diff(expected).min() / 2
+    return int(np.cumprod(on_time).sum())
 
 
 def _fit_groups(reading: Reading, fit_one: Callable[[Reading], Fitted]) -> FittedGroups:
@@ -127,7 +123,7 @@ def _fit_groups(reading: Reading, fit_one: Callable[[Reading], Fitted]) -> Fitte
     result = FittedGroups({}, {})
     for name, places in progress(zip(names, members, strict=True), "fitting", len(names)):
         try:
-            result.fits[name] = fit_one(reading.rows(places))
+            result.fits[name] = fit_one(reading.group(places))
         except ValueError as error:
             result.skipped[name] = str(error)
     if not result.fits:

@@ -10,7 +10,7 @@ from hiddenstate.core.grid.posterior import Posterior
 from hiddenstate.core.grid.readings import Observed
 from hiddenstate.fitting.timeline import elapsed
 from hiddenstate.series.reading import read_series
-from hiddenstate.series.writing import as_json, write_folder
+from hiddenstate.series.writing import as_json, one_line, write_folder
 from hiddenstate.zakai.examples import Drift, GeometricBrownian, Sine
 
 if TYPE_CHECKING:
@@ -73,13 +73,12 @@ def posterior_file(
                 {"probability": found.probabilities}, pd.Index(found.thetas, name="theta")
             ),
             "states.csv": states,
-            "posterior.png": _plot(found, states, str(series.name)),
+            "posterior.png": _plot(found, states, one_line(series.name)),
         }
         write_folder(out, contents, file)
     line = f"theta: mean {found.mean:.5g}, sd {found.sd:.3g}, 95% interval {low:.5g} to {high:.5g}"
-    return (
-        as_json(content) if json else "\n".join([line, *(f"Warning: {text}" for text in warnings)])
-    )
+    lines = [str(reading.account), "", line, *(f"Warning: {text}" for text in warnings)]
+    return as_json(content) if json else "\n".join(lines)
 
 
 def _plot(found: Posterior, states: pd.DataFrame, name: str) -> "Figure":

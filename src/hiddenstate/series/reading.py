@@ -45,11 +45,15 @@ class Reading:
     def account(self) -> Account:
         return Account(self.series, self.file)
 
+    def group(self, places: Indices) -> "Reading":
+        """Some rows as a series of their own. With no times, each is one step after the last."""
+        rows = self.rows(places)
+        return rows if self.timed else replace(rows, series=rows.series.reset_index(drop=True))
+
     def rows(self, places: Indices) -> "Reading":
-        series = self.series.iloc[places]
         return replace(
             self,
-            series=series if self.timed else series.reset_index(drop=True),
+            series=self.series.iloc[places],
             lines=self.lines[places],
             errors=None if self.errors is None else self.errors[places],
             covariates=None if self.covariates is None else self.covariates.iloc[places],

@@ -1,0 +1,90 @@
+"""What `hiddenstate fit` prints and writes, for one series or for each group."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from hiddenstate.fitting.fit import Fit
+from hiddenstate.series.reading import Reading
+from hiddenstate.series.writing import folder_names
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A fit, with what was read for it."""
+
+    fit: Fit[Any]
+    reading: Reading
+    ahead: dict[str, Any] | None  # what its forecast needs, or None if that is not known
+
+    def to_dict(self) -> dict[str, Any]:
+        read = self.reading.account.to_dict()
+        return {**self.fit.to_dict(), "column": self.reading.series.name, "read": read}
+
+    def summary(self) -> str:
+        return f"{self.reading.account}\n\n{self.fit.summary()}"
+
+    def parameters(self) -> pd.DataFrame:
+        return self.fit.parameters().assign(series=str(self.reading.series.name))
+
+    def _forecast(self, steps: int) -> pd.DataFrame:
+        if self.ahead is None:
+            # An empty table replaces the forecast of an earlier run.
+            names = ["forecast", "forecast_sd", "forecast_low", "forecast_high"]
+            return pd.DataFrame(columns=names, index=self.reading.series.index[:0])
+        return self.fit.forecast(**(self.ahead or {"steps": steps}))
+
+    def files(self, steps: int) -> dict[str, Callable[[], Any]]:
+        fit = self.fit
+        drawn = {name: value for name, value in (self.ahead or {}).items() if name != "errors"}
+        return {
+            "fit.json": self.to_dict,
+            "summary.txt": self.summary,
+            "parameters.csv": self.parameters,
+            "derived.csv": fit.derived,
+            "states.csv": fit.states,
+            "forecast.csv": partial(self._forecast, steps),
+            "diagnostics.csv": fit.diagnostics,
+            "fit.png": partial(fit.plot, steps, **drawn),
+        }
+
+
+@dataclass(frozen=True)
+class FittedGroups:
+    fits: dict[str, Fitted]
+    skipped: dict[str, str]  # why each of the others could not be fitted
+
+    def to_dict(self) -> dict[str, Any]:
+        groups = {name: fitted.to_dict() for name, fitted in self.fits.items()}
+        return {"groups": groups, **({"skipped": self.skipped} if self.skipped else {})}
+
+    def summary(self) -> str:
+        parts = [f"Group {name!r}\n\n{fitted.summary()}" for name, fitted in self.fits.items()]
+        parts += [
+            f"Warning: group {name!r} was skipped: {why}." for name, why in self.skipped.items()
+        ]
+        return "\n\n\n".join(parts)
+
+    def files(self, steps: int) -> dict[str, Callable[[], Any]]:
+        folders = folder_names(self.fits)
+
+        def parameters() -> pd.DataFrame:
+            return pd.concat(
+                fitted.parameters().assign(group=name, folder=folders[name])
+                for name, fitted in self.fits.items()
+            )
+
+        own = {
+            f"{folders[name]}/{file}": content
+            for name, fitted in self.fits.items()
+            for file, content in fitted.files(steps).items()
+        }
+        return {
+            "fit.json": self.to_dict,
+            "summary.txt": self.summary,
+            "parameters.csv": parameters,
+            **own,
+        }
