@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from hiddenstate import HiddenOU, mean_reversion
 from hiddenstate.mean_reversion import MeanReversion, example
-from hiddenstate.replication.papers.mean_reversion import printed, theory
+from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.settings import Example
 
 LINEAR = MeanReversion(-1, 0, lambda x, theta: theta * x, 1.3)
@@ -41,7 +41,7 @@ def test_on_a_linear_model_the_estimators_meet_the_kalman_mle():
 def test_the_papers_filter_equals_equation_13_written_out():
     model = example(P.alpha, P.epsilon)
     y, x = model.simulate(300, STEP, P.theta, 3)
-    gains, expected = theory.solved_gain(P, STEP * np.arange(301), 2), [x[0]]
+    gains, expected = oracles.solved_gain(P, STEP * np.arange(301), 2), [x[0]]
     for gain, dy in zip(gains, np.diff(y), strict=False):
         last = expected[-1]
         expected.append(
@@ -57,7 +57,7 @@ def test_the_papers_filter_equals_equation_13_written_out():
 def test_paths_start_in_the_invariant_law_and_stay_there(rng):
     model = example(P.alpha, P.epsilon)
     law = model.invariant(P.theta)
-    assert law.expect(law.x**2) == pytest.approx(theory.state_moment(P, 1, 2), 1e-6)
+    assert law.expect(law.x**2) == pytest.approx(oracles.state_moment(P, 1, 2), 1e-6)
     starts = [model.simulate(1, STEP, P.theta, rng).states[0] for _ in range(400)]
     assert np.mean(starts) == pytest.approx(law.expect(law.x), abs=0.3)
     # Student's t with 9 degrees of freedom, from a g that depends on x and takes single numbers.

@@ -83,6 +83,9 @@ class Study(Generic[Settings]):
         self._measurements, self._block = measurements, block
         self.read_at_two_steps = False
 
+    def at_half_step(self) -> "Study[Settings]":
+        return Study(self._measurements, self._block, halved=True)
+
     def runs(self, kind: type[Run]) -> list[Run]:
         """The experiments of a kind, in the order of their plan."""
         side = -1 if self.halved else 0

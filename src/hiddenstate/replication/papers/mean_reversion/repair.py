@@ -1,0 +1,171 @@
+"""Ours: consistent estimators for the model (1), from the grid filter's likelihood."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hiddenstate import mean_reversion
+from hiddenstate.core.arrays import Array
+from hiddenstate.mean_reversion.filters import extended_rows
+from hiddenstate.replication.drawing.panels import draw_ladder, qq_panel
+from hiddenstate.replication.drawing.style import GREY, panels
+from hiddenstate.replication.engine.experiment import Chunk, estimates
+from hiddenstate.replication.engine.products import figure, table
+from hiddenstate.replication.engine.records import stack
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.claims import Evidence, claim
+from hiddenstate.replication.judging.judge import Judge, with_quantiles
+from hiddenstate.replication.judging.monte_carlo import mean, spread
+from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.papers.mean_reversion.paths import Observed, Repair
+from hiddenstate.replication.papers.mean_reversion.settings import Settings
+
+
+class Estimates(NamedTuple):
+    """By method, with the rung on the second axis."""
+
+    values: dict[str, Array]
+    standard_errors: dict[str, Array]  # for the methods that give one
+
+
+@estimates(Repair)
+def repaired(run: Repair, chunk: Chunk[Observed]) -> Estimates:
+    prefixes = (np.ascontiguousarray(chunk.paths.y[:, : stop + 1]) for stop in run.stops)
+    return stack([_estimates(run, y) for y in prefixes])
+
+
+def _estimates(run: Repair, y: Array) -> Estimates:
+    moments = mean_reversion.moment_estimate(run.model, y, run.step, theta=run.interval)
+    on_grid = partial(
+        mean_reversion.estimate,
+        run.model,
+        y,
+        run.step,
+        theta=run.interval,
+        resolution=run.settings.resolution,
+    )
+    one_step = on_grid(method="one-step", guess=moments)
+    mle = on_grid(guess=one_step.estimate)
+    values = {"MLE": mle.estimate, "one-step": one_step.estimate, "moments": moments}
+    errors = {"MLE": mle.standard_error, "one-step": one_step.standard_error}
+    return Estimates(values | {"EKF": _quasi_likelihood(run, y)}, errors)
+
+
+def _quasi_likelihood(run: Repair, y: Array) -> Array:
+    """The maximum of the extended filter's Gaussian likelihood, which is smooth in log θ."""
+    law, ends = run.model.invariant(run.p.theta), np.log(run.interval)
+
+    def theta_at(place: Array) -> Array:
+        return np.exp(ends.mean() + place * np.ptp(ends) / 2)
+
+    nodes = np.polynomial.chebyshev.chebpts1(8)
+    runs = (extended_rows(run.model, y, run.step, theta, law) for theta in theta_at(nodes))
+    heights = np.array([each.loglikelihoods.sum(axis=1) for each in runs])
+    fits = np.polynomial.chebyshev.chebfit(nodes, heights, len(nodes) - 1)
+    dense = np.linspace(-1, 1, 2001)
+    return theta_at(dense[np.polynomial.chebyshev.chebval(dense, fits).argmax(axis=-1)])
+
+
+class Errors(NamedTuple):
+    relative: Array
+    standard: Array  # in units of the bound, which is the inverse of the mean information
+    studentised: Array  # in units of the method's own standard error
+
+
+def _errors(run: Repair, found: Estimates, method: str) -> Errors:
+    errors = found.values[method] - run.p.theta
+    information = (found.standard_errors["MLE"] ** -2.0).mean(axis=0)
+    own = found.standard_errors.get(method, np.nan)
+    return Errors(errors / run.p.theta, errors * np.sqrt(information), errors / own)
+
+
+@claim(
+    "mr-repair",
+    source="ours",
+    says="The grid filter's MLE and its one-step version are unbiased and efficient, with valid "
+    "intervals.",
+    evidence="repair",
+)
+def efficient(study: Study[Settings], judge: Judge) -> Evidence:
+    """Each setting is tested on its own, and the margins are applied to all of them together."""
+    every, margin = study.each(repaired), study.settings.repair_margin
+    checks, biased, figures = [], [], 6 * len(every)
+    for method in ("MLE", "one-step"):
+        errors = [_errors(run, found, method) for run, found in every]
+        for setting, own in enumerate(errors, start=1):
+            label = f"{method}, setting {setting}"
+            bias, ratio = mean(own.relative[:, -1]), spread(own.standard[:, -1]).power(2)
+            checks.append(
+                judge.agrees(f"relative bias, {label}", 0, bias.value, bias.stderr, figures)
+            )
+            checks.append(
+                judge.agrees(
+                    f"variance × information, {label}", 1, ratio.value, ratio.stderr, figures
+                )
+            )
+        pooled = Errors(*(np.concatenate(part)[:, -1] for part in zip(*errors, strict=True)))
+        risk = judge.between(
+            f"risk × information, {method}", mean(pooled.standard**2), 1, 1 - margin, 1 + margin
+        )
+        covered = mean(np.abs(pooled.studentised) < judge.z)
+        coverage = judge.near(f"coverage, {method}", covered, judge.rules.confidence)
+        checks = [with_quantiles(risk, pooled.standard), coverage, *checks]
+    for run, found in every:
+        bias = mean(_errors(run, found, "EKF").relative[:, -1])
+        label, size = (
+            f"size of the relative bias, EKF, setting {run.setting}",
+            bias.times(math.copysign(1, bias.value)),
+        )
+        biased.append(judge.at_least(label, size, judge.rules.absolute_margin))
+    return Evidence(checks, context=biased)
+
+
+@table("repair", "Bias, variance and coverage of the consistent estimators and of the EKF's.")
+def repair_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
+    rows = []
+    for method in ("MLE", "one-step", "moments", "EKF"):
+        for run, found in study.each(repaired):
+            errors = _errors(run, found, method)
+            for rung, total in enumerate(run.ladder):
+                bias = mean(errors.relative[:, rung])
+                ratio = spread(errors.standard[:, rung]).power(2)
+                covered = np.abs(errors.studentised[:, rung]) < judge.z
+                rows.append(
+                    {
+                        "setting": run.setting,
+                        "method": method,
+                        "T": total,
+                        "relative_bias": bias.value,
+                        "bias_stderr": bias.stderr,
+                        "variance_ratio": ratio.value,
+                        "ratio_stderr": ratio.stderr,
+                        "coverage": covered.mean() if method in found.standard_errors else None,
+                    }
+                )
+    return pd.DataFrame(rows)
+
+
+@figure("repair", "The consistent estimators beside the EKF quasi-likelihood.")
+def plot(results: Results) -> Figure:
+    shown = results.table("repair").query("setting == 1")
+    drawing, axes = panels(1, 3, height=2.5)
+    for index, (method, rows) in enumerate(shown.groupby("method", sort=False)):
+        sizes = rows["T"] * 1.05**index
+        draw_ladder(axes[0], sizes, rows.relative_bias, 2 * rows.bias_stderr, str(method), index)
+        draw_ladder(axes[1], sizes, rows.variance_ratio, 2 * rows.ratio_stderr, str(method), index)
+    for panel, level, title in zip(
+        axes, (0, 1), ("Relative bias", "Variance × information"), strict=False
+    ):
+        panel.axhline(level, color=GREY, lw=0.6)
+        panel.set(xscale="log", xlabel="$T$", title=title)
+    drawing.legend(*axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=4)
+    curves = {
+        method: ("mr-repair", "printed", f"risk × information, {method}")
+        for method in ("MLE", "one-step")
+    }
+    qq_panel(axes[2], results, curves, "All settings together")
+    return drawing
