@@ -1,0 +1,1 @@
+"""The model, its filter and its information."""

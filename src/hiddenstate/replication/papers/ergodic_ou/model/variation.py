@@ -1,0 +1,63 @@
+"""§1: the estimator of σ² on one unit of time, sampled ever more finely."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.ergodic_ou import HiddenOU
+from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
+from hiddenstate.replication.engine.records import stack
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.claims import Evidence, claim
+from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.judging.monte_carlo import means
+from hiddenstate.replication.papers.ergodic_ou.settings import Settings
+
+
+class Cumulative(NamedTuple):
+    X: Array
+
+
+class Variation(Experiment[Cumulative]):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__("ou-variation", settings.variation.replicates, 100)
+        self.model, self.ladder = HiddenOU(**settings.model.model_dump()), settings.variation.ladder
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        return [cls(settings)]
+
+    def simulate(self, streams: Sequence[np.random.Generator]) -> Cumulative:
+        times = np.linspace(0, 1, self.ladder[-1] + 1)
+        paths = [self.model.simulate(times, rng, integrated=True)[0] for rng in streams]
+        return Cumulative(np.array(paths))
+
+
+class Noise(NamedTuple):
+    variance: Array
+
+
+@estimates(Variation)
+def noise(run: Variation, chunk: Chunk[Cumulative]) -> Noise:
+    thinned = [chunk.paths.X[:, :: run.ladder[-1] // count] for count in run.ladder]
+    return stack([Noise(X[:, -1] ** 2 - 2 * np.vecdot(X[:, :-1], np.diff(X))) for X in thinned])
+
+
+@claim(
+    "ou-sigma",
+    source="§1",
+    says="σ² is recovered from the quadratic variation.",
+    evidence="ladders",
+)
+def recovered(study: Study[Settings], judge: Judge) -> Evidence:
+    run, found = study.one(noise)
+    truth = run.model.noise_var
+    risks = means((found.variance - truth) ** 2)
+    return Evidence(
+        [
+            judge.limit("estimate of σ²", run.ladder, means(found.variance), truth),
+            judge.rate("its mean squared error", run.ladder, risks, -1, or_steeper=True),
+        ]
+    )

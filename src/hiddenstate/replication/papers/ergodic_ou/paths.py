@@ -1,0 +1,137 @@
+"""The paths that the results share. Records have the replicate first and the rung second."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.kalman.one_step import learning_length
+from hiddenstate.core.kalman.simulation import simulate_system
+from hiddenstate.core.kalman.system import LawOf, differentiate
+from hiddenstate.core.problem import Problem
+from hiddenstate.ergodic_ou import HiddenOU
+from hiddenstate.ergodic_ou.law import law_over
+from hiddenstate.replication.engine.experiment import AtTwoSteps, Experiment, Paths
+from hiddenstate.replication.engine.settings import Sampled
+from hiddenstate.replication.papers.ergodic_ou import oracles
+from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
+from hiddenstate.replication.papers.ergodic_ou.settings import Settings
+from hiddenstate.replication.papers.stationary.measuring import closing_window, problem_for
+
+# What is unknown, by the name that the checks give it.
+CASES = {
+    "f": ["rate"],
+    "b": ["state_sd"],
+    "a": ["gain"],
+    "(f, b)": ["rate", "state_sd"],
+    "(f, a)": ["rate", "gain"],
+}
+_VALUES_A_CHUNK = 16_000_000
+
+
+def formula_points(settings: Settings) -> list[Symbols]:
+    return [Symbols.of(point.model_dump()) for point in (*settings.formula_points, settings.model)]
+
+
+def model_at(p: Symbols) -> HiddenOU:
+    return HiddenOU(p.f, p.b, p.s, p.a)
+
+
+class Increments(NamedTuple):
+    x: Array
+
+
+class WithState(NamedTuple):
+    x: Array
+    y: Array
+
+
+class OnGrid(Experiment[Paths]):
+    """The model and its problems at one sampling step."""
+
+    def __init__(self, name: str, settings: Settings, sizes: Sampled) -> None:
+        self.settings, self.sizes, self.ladder = settings, sizes, sizes.ladder
+        self.truth = vars(HiddenOU(**settings.model.model_dump()))
+        self.symbols = Symbols.of(self.truth)
+        length = 2 * sizes.steps_per_unit * self.ladder[-1]
+        super().__init__(name, sizes.replicates, min(_VALUES_A_CHUNK // length, 100))
+
+    @property
+    def count(self) -> int:
+        """Samples in a unit of time."""
+        return self.sizes.steps_per_unit * (1 + self.halved)
+
+    @property
+    def step(self) -> float:
+        return 1 / self.count
+
+    @property
+    def law(self) -> LawOf:
+        return law_over(self.step)
+
+    def problem(self, case: str) -> Problem:
+        return problem_for(self.truth, CASES[case], self.settings.intervals)
+
+    def learning(self, total: int, delta: float | None = None) -> int:
+        """The steps in the learning interval."""
+        return self.count * learning_length(total, delta or self.settings.delta)
+
+    def times(self, total: int) -> Indices:
+        """The steps up to each t = τT."""
+        return self.count * (np.array(self.settings.fractions) * total).astype(int)
+
+    def window(self, total: int) -> tuple[Indices, int]:
+        decay = np.exp(-self.truth["rate"] * self.step)
+        length = self.count * self.settings.window
+        return closing_window(self.learning(total), self.count * total, length, decay)
+
+    def bound(self, case: str) -> Array:
+        """From the information in the sampled path, which tends to the paper's."""
+        symbols = [oracles.SYMBOL[name] for name in CASES[case]]
+        return np.linalg.inv(oracles.sampled_whittle(self.symbols, symbols, self.step))
+
+
+class OnPaths(OnGrid[Increments], AtTwoSteps[Increments]):
+    def simulate(self, streams: Sequence[np.random.Generator]) -> Increments:
+        count = 2 * self.sizes.steps_per_unit
+        system = differentiate(law_over(1 / count), self.truth)
+        x = np.empty((len(streams), count * self.ladder[-1]), np.float32)
+        for row, rng in zip(x, streams, strict=True):
+            row[:] = simulate_system(system, len(row), rng).observations
+        return Increments(x)
+
+    def coarsen(self, paths: Increments) -> Increments:
+        return Increments(paths.x[:, ::2] + paths.x[:, 1::2])
+
+    def prefix(self, paths: Increments, total: int) -> Array:
+        return np.ascontiguousarray(paths.x[:, : self.count * total])
+
+
+class Long(OnPaths):
+    """For the one-step processes, the MLE and the adaptive filter."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        return [cls("ou-long", settings, settings.long)]
+
+
+class MultiStep(OnPaths):
+    """For the two- and three-step processes, which need longer paths."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        return [cls("ou-multi-step", settings, settings.multi_step)]
+
+
+class Sample(OnGrid[WithState]):
+    """One path in full, for the figure and for the recurrent form."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        return [cls("ou-sample", settings, settings.long.model_copy(update={"replicates": 1}))]
+
+    def simulate(self, streams: Sequence[np.random.Generator]) -> WithState:
+        system = differentiate(self.law, self.truth)
+        x, y = simulate_system(system, self.ladder[1] * self.count, streams[0])
+        return WithState(x[None], y[None])
