@@ -1,11 +1,10 @@
 """The figures, drawn from the tables."""
 
-import json
-
 from matplotlib.figure import Figure
 
 from hiddenstate.replication.drawing.panels import qq_panel, rate_panel, ratio_panel
 from hiddenstate.replication.drawing.style import panels
+from hiddenstate.replication.engine.products import figure
 from hiddenstate.replication.outputs import Results
 
 _EPSILON = r"$\varepsilon$"
@@ -13,10 +12,11 @@ _FORMS = ("corrected", "printed")
 
 
 def _times(results: Results, problem: str) -> list[str]:
-    settings = json.loads((results.folder / "settings.json").read_text())["settings"]
+    settings = results.settings()["settings"]
     return [f"t = {t:g}" for t in settings[problem]["times"]]
 
 
+@figure("fixed_start", "The estimators and filters of §2.1.")
 def fixed_start(results: Results) -> Figure:
     figure, axes = panels(2, 2)
     end = _times(results, "initial_value")[-1]
@@ -48,6 +48,7 @@ def fixed_start(results: Results) -> Figure:
     return figure
 
 
+@figure("random_start", "The estimators and filters of §2.2.")
 def random_start(results: Results) -> Figure:
     figure, axes = panels(2, 2)
     one_step = (
@@ -74,6 +75,3 @@ def random_start(results: Results) -> Figure:
     }
     qq_panel(axes[3], results, curves, "Errors multiplied by $y_0$")
     return figure
-
-
-FIGURES = {"fixed_start": fixed_start, "random_start": random_start}

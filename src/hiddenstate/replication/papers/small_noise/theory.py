@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from hiddenstate.replication.papers.small_noise.models import varying_model, wave
 from scipy.integrate import quad, solve_ivp
 
 from hiddenstate.core.arrays import Array, Value
+from hiddenstate.replication.papers.small_noise.models import varying_model, wave
 from hiddenstate.replication.papers.small_noise.settings import RandomStart, Settings
 from hiddenstate.small_noise.theory import Limit, limit_law, noiseless, solve, start_bound
 

@@ -1,0 +1,1 @@
+"""§2.1.1: the initial value alone is unknown."""

@@ -1,0 +1,1 @@
+"""§2.2: the initial value is random."""
