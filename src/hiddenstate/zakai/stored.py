@@ -6,17 +6,20 @@ version that this one is tested against.
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.functions import evaluate
 from hiddenstate.core.grid.diffusion import Diffusion
 from hiddenstate.core.grid.posterior import cell_centres
 from hiddenstate.zakai.algorithm import (
     Grid,
     Lookup,
+    ReversedPaths,
     Snapshot,
     advance,
     initial_log_density,
@@ -25,7 +28,7 @@ from hiddenstate.zakai.algorithm import (
     snapshot,
 )
 from hiddenstate.zakai.reversal import Reversal
-from hiddenstate.zakai.stored_kernel import follow
+from hiddenstate.zakai.stored_kernel import LANES, follow
 
 _STORED_VALUES = 2048  # for each cell: paths × steps of a window
 _FEWEST_STORED = 512
@@ -53,92 +56,128 @@ class StoredPaths:
         hopeless: float,
         rng: np.random.Generator,
     ) -> None:
-        self.model, self.reversal, self.grid, self.step, self.window = (
-            model,
-            reversal,
-            grid,
-            step,
-            window,
-        )
-        self.paths, self.lookup, self.hopeless = paths, lookup, hopeless
-        normals = _balanced_normals(
-            window, max(_STORED_VALUES // window, _FEWEST_STORED, 4 * paths), rng
-        )
+        self.model, self.reversal, self.grid = model, reversal, grid
+        self.step, self.window, self.paths = step, window, paths
+        self.lookup, self.hopeless = lookup, hopeless
+        count = max(_STORED_VALUES // window, _FEWEST_STORED, 4 * paths)
+        normals = _balanced_normals(window, count, rng)
         # The store is a ring, so that every path is used equally often.
-        normals = np.hstack([normals, normals[:, : paths - 1]])
-        self.store = np.empty(
-            (grid.theta_cells, grid.state_cells, window + 1, normals.shape[1]), np.float32
-        )
-        times = step * np.arange(window + 1)
+        normals = np.hstack([normals, normals[:, : paths - 1 + LANES]])
+        shape = grid.theta_cells, grid.state_cells, 2 + self.moving_signals, normals.shape[1]
+        self.store = np.empty(shape, np.float32)
+        self.reach = np.empty((*shape[:2], 4), np.int64)
+        self.initial = initial_log_density(model, grid)
+        self.signal = evaluate("observe", model.observe, grid.states)
+        self.half_span = window * step / (2 * model.noise**2)
         for j in range(grid.theta_cells):
-            part = slice(j, j + 1)
-            end, cost, signals = reverse(model, reversal, grid, times, normals, part)
-            # Single precision holds each path's difference from one that stays where it starts.
-            self.signal = np.array(signals[-1][:, 0])
-            still = self.signal[:, None] ** 2 * (window * step / (2 * model.noise**2))
-            fields = [end, cost + still, *(h - self.signal[:, None] for h in signals[:-1])]
-            for index, field in enumerate(fields):
-                self.store[part, :, index] = field
-        ends = self.store[:, :, 0]
-        self.reach = np.stack([np.floor(ends.min(axis=-1)), np.ceil(ends.max(axis=-1))], -1).astype(
-            np.int64
-        )
+            self._fill(j, self.reversed_paths(normals, slice(j, j + 1)))
+
+    @property
+    def moving_signals(self) -> int:
+        """The last increment of a window meets h at the cell itself, the same for every path."""
+        return self.window - 1
+
+    def reversed_paths(self, normals: Array, part: slice = slice(None)) -> ReversedPaths:
+        times = self.step * np.arange(len(normals) + 1)
+        return reverse(self.model, self.reversal, self.grid, times, normals, part)
+
+    def _fill(self, j: int, paths: ReversedPaths) -> None:
+        """Single precision holds each path's difference from one that stays where it starts."""
+        store, signal = self.store[j : j + 1], self.signal[:, None]
+        store[:, :, 0] = paths.end
+        store[:, :, 1] = paths.cost + signal**2 * self.half_span
+        for k, along in enumerate(paths.signals[: self.moving_signals]):
+            store[:, :, 2 + k] = along - signal
+        self.reach[j] = _reach(store[0, :, 0])
 
     def run(self, y: Array, rng: np.random.Generator) -> Run:
-        increments, grid = np.diff(y) / self.model.noise**2, self.grid
-        windows, rest = divmod(len(increments), self.window)
-        log_density = initial_log_density(self.model, grid)
-        scales = log_density.max(axis=1)
-        density = np.pad(np.exp(log_density - scales[:, None]), ((0, 0), (1, 2))).astype(np.float32)
-        whole = increments[: windows * self.window].reshape(windows, self.window)
-        blocks = [
-            self._block(density, scales, whole[first : first + _WINDOWS_A_BLOCK], rng)
-            for first in range(0, windows, _WINDOWS_A_BLOCK)
-        ]
-        of_theta, of_state = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-        with np.errstate(divide="ignore"):
-            log_density = normalised(scales[:, None] + np.log(density[:, 1:-2]))
-        if rest:
-            normals = rng.standard_normal((rest, *log_density.shape, self.paths))
-            last = reverse(
-                self.model, self.reversal, grid, self.step * np.arange(rest + 1), normals
-            )
-            log_density = advance(log_density, last, increments[-rest:], self.lookup)
-        edge_mass = of_state[:, [0, -1]].sum(axis=1).max(initial=0)
-        return Run(snapshot(grid, log_density, edge_mass), of_theta, of_state @ grid.states)
+        return self.run_all([y], [rng])[0]
 
-    def _block(
-        self, density: Array, scales: Array, increments: Array, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
-        """One θ at a time, so that its store stays in the cache. Returns both marginals."""
-        rows, seeds = np.flatnonzero(scales > -np.inf), rng.integers(2**63, size=len(scales))
-        history = np.empty((len(rows), len(increments), len(self.signal)), np.float32)
-        growth = np.empty(history.shape[:2])
-        half_span = self.window * self.step / (2 * self.model.noise**2)
-        still = self.signal * (increments.sum(axis=1, keepdims=True) - self.signal * half_span)
+    def run_all(self, ys: Iterable[Array], rngs: Iterable[np.random.Generator]) -> list[Run]:
+        """Data sets of one length, each with its own draws: the same results as one by one.
+
+        They go through a block of windows together, one θ at a time, so its store stays cached.
+        """
+        runs = [_Progress(self, y, rng) for y, rng in zip(ys, rngs, strict=True)]
+        work = self.grid.states, np.empty(self.grid.state_cells)
+        for first in range(0, runs[0].windows, _WINDOWS_A_BLOCK):
+            blocks = [run.start_block(first) for run in runs]
+            for j, (store, reach) in enumerate(zip(self.store, self.reach, strict=True)):
+                cold = np.ones(self.grid.state_cells, bool)
+                own = store, reach, cold, self.paths, self.lookup == "linear", *work
+                for run, block in zip(runs, blocks, strict=True):
+                    if run.scales[j] > -np.inf:
+                        data = block.still, block.increments, block.seeds[j]
+                        follow(run.density[j], *data, *own, block.history[j])
+            for run, block in zip(runs, blocks, strict=True):
+                run.end_block(block)
+        return [run.finish() for run in runs]
+
+
+class _Block(NamedTuple):
+    increments: Array  # windows × steps
+    still: Array  # windows × cells: the weight of a path that stays in its cell
+    seeds: Indices  # for each θ
+    history: Array  # what `follow` writes, for each θ
+
+
+class _Progress:
+    """One data set on its way. Each θ has a density whose top is 1, and a log scale."""
+
+    def __init__(self, paths: StoredPaths, y: Array, rng: np.random.Generator) -> None:
+        self._paths, self._rng, grid = paths, rng, paths.grid
+        increments = np.diff(y) / paths.model.noise**2
+        self.windows = len(increments) // paths.window
+        whole, self._rest = np.split(increments, [self.windows * paths.window])
+        self._increments = whole.reshape(self.windows, paths.window)
+        self.scales = paths.initial.max(axis=1)
+        self.density = np.zeros((grid.theta_cells, grid.state_cells + 2 + LANES), np.float32)
+        self._inside = self.density[:, 1 : grid.state_cells + 1]
+        self._inside[:] = np.exp(paths.initial - self.scales[:, None])
+        self._of_theta = np.zeros((self.windows, grid.theta_cells))
+        self._state_means, self._edge_mass = np.empty(self.windows), 0.0
+
+    def start_block(self, first: int) -> _Block:
+        self._part = slice(first, first + _WINDOWS_A_BLOCK)
+        increments, signal = self._increments[self._part], self._paths.signal
+        still = signal * (increments.sum(axis=1, keepdims=True) - signal * self._paths.half_span)
         still = np.exp(np.maximum(still - still.max(axis=1, keepdims=True), -600))
-        for place, j in enumerate(rows):
-            follow(
-                density[j],
-                self.store[j],
-                self.reach[j],
-                still,
-                increments,
-                self.paths,
-                self.lookup == "linear",
-                seeds[j],
-                history[place],
-                growth[place],
-            )
-        running = scales[rows, None] + np.cumsum(growth, axis=1)
-        weights = np.exp(running - running.max(axis=0))
+        seeds = self._rng.integers(2**63, size=len(self.scales))
+        history = np.empty((len(seeds), 4, len(increments)))
+        return _Block(increments.astype(np.float32), still, seeds, history)
+
+    def end_block(self, block: _Block) -> None:
+        scales, rows = self.scales, np.flatnonzero(self.scales > -np.inf)
+        growth, mass, moment, at_edges = block.history[rows].swapaxes(0, 1)
+        running = scales[rows, None] + np.cumsum(np.log(growth), axis=1)
         scales[rows] = running[:, -1] - running[:, -1].max()
-        scales[scales < -self.hopeless] = -np.inf
-        of_theta = np.zeros((len(increments), len(scales)))
-        of_theta[:, rows] = (weights * history.sum(axis=-1)).T
-        of_state = (weights.T[:, None].astype(np.float32) @ history.swapaxes(0, 1))[:, 0]
-        total = np.maximum(of_theta.sum(axis=1, keepdims=True), 1e-300)
-        return of_theta / total, of_state / total
+        scales[scales < -self._paths.hopeless] = -np.inf
+        weights = np.exp(np.maximum(running - running.max(axis=0), -600))
+        weights /= np.maximum((weights * mass).sum(axis=0), 1e-300)
+        self._of_theta[self._part, rows] = (weights * mass).T
+        self._state_means[self._part] = (weights * moment).sum(axis=0)
+        self._edge_mass = max(self._edge_mass, (weights * at_edges).sum(axis=0).max())
+
+    def finish(self) -> Run:
+        """The steps after the last whole window take fresh paths."""
+        paths = self._paths
+        with np.errstate(divide="ignore"):
+            log_density = normalised(self.scales[:, None] + np.log(self._inside))
+        if len(self._rest):
+            normals = self._rng.standard_normal((len(self._rest), *log_density.shape, paths.paths))
+            last = paths.reversed_paths(normals)
+            log_density = advance(log_density, last, self._rest, paths.lookup)
+        final = snapshot(paths.grid, log_density, self._edge_mass)
+        return Run(final, self._of_theta, self._state_means)
+
+
+def _reach(ends: Array) -> Indices:
+    """For each cell: the first and last place that it reads, and bounds on its readers."""
+    first, last = np.floor(ends.min(axis=1)), np.ceil(ends.max(axis=1))
+    places = np.arange(1, len(ends) + 1)
+    first_reader = np.searchsorted(np.maximum.accumulate(last), places)
+    last_reader = np.searchsorted(np.minimum.accumulate(first[::-1])[::-1], places, "right") - 1
+    return np.column_stack([first, last, first_reader, last_reader]).astype(np.int64)
 
 
 def _balanced_normals(steps: int, count: int, rng: np.random.Generator) -> Array:

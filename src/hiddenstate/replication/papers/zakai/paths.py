@@ -99,7 +99,7 @@ class OnCase(Experiment[DataSets]):
             hopeless,
             self.rng(data.seed[0], 1),
         )
-        return [store.run(y, self.rng(seed)) for y, seed in zip(data.y, data.seed, strict=True)]
+        return store.run_all(data.y, map(self.rng, data.seed))
 
     def plain(
         self,
