@@ -40,6 +40,7 @@ verify: install
 # One thread each, so that no side gains from the number of cores.
 bench: install build/peer/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/linear.py
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/online.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/reading.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/nonlinear.py build/peer/bin/python build/error_against_time.png
 

@@ -213,6 +213,7 @@ extension:
     target: {persistence: 0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
     target_replicates: 3000
     target_ratio: 1.15
+    mle_ratio: 1.5
     others:
       - {persistence: -0.7, state_sd: 1.0, noise_var: 1.0, gain: 1.0}
       - {persistence: 0.3, state_sd: 1.0, noise_var: 1.0, gain: 1.0}

@@ -11,7 +11,10 @@ from hiddenstate import hidden_ar
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.fitting.family import Scale
+from hiddenstate.fitting.methods import METHODS
 from hiddenstate.hidden_ar import HiddenAR
+from hiddenstate.hidden_ar.family import family_of
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.replication.drawing.panels import log_scale
 from hiddenstate.replication.drawing.style import COLOURS, GREY, MARKERS, panels
@@ -74,19 +77,36 @@ def _errors(run: OnModel, x: Array) -> Errors:
     process = hidden_ar.one_step_process(x, problem, delta=run.settings.delta, at=[x.shape[1]])
     found = {"one-step": problem.clip(process.estimates[:, 0])}
     for method in ("online", "mle"):
-        fits = HiddenAR.fit_many(x, method, fixed=problem.known)
-        found[method] = np.array([pick(vars(fit.model), UNKNOWN) for fit in fits])
+        found[method] = _estimates(x, method, problem.known)
     true = run_filter(x, differentiate(law, truth, UNKNOWN))
     by_method = {method: values - pick(truth, UNKNOWN) for method, values in found.items()}
     return Errors(by_method, true.score[:, 0], true.information[:, 0])
 
 
+def _estimates(x: Array, method: str, known: Mapping[str, float]) -> Array:
+    """Those of `HiddenAR.fit_many`, without its errors and warnings, which cost as much again."""
+    family, step = family_of(HiddenAR), np.ones(1)
+    scale, fixed = Scale.of(x, step), family.resolve(known)
+    points = METHODS[method](
+        scale.series(x, step), step, family, scale.inwards(family.pinned(fixed))
+    )
+    models = [family.model(point, fixed) for point in scale.outwards(points).tolist()]
+    return np.array([pick(vars(model), UNKNOWN) for model in models])
+
+
+def _information(model: HiddenAR) -> Array:
+    return oracles.whittle(Symbols.of(vars(model)), [oracles.SYMBOL[name] for name in UNKNOWN])
+
+
+def joint_loss(model: HiddenAR, errors: Array) -> Array:
+    """eᵀIe / 3, whose mean is at least 1 / T by the Cramér-Rao bound."""
+    return np.vecdot(errors @ _information(model), errors) / len(UNKNOWN)
+
+
 def _risks(run: OnModel, found: Errors, method: str) -> dict[str, list[Estimate]]:
     """T × MSE over its Cramér-Rao bound at each length: jointly, and for each parameter."""
-    symbols = [oracles.SYMBOL[name] for name in UNKNOWN]
-    information = oracles.whittle(Symbols.of(vars(run.model)), symbols)
-    bounds, own = np.diag(np.linalg.inv(information)), found.by_method[method]
-    squares = {"joint": np.vecdot(own @ information, own) / len(UNKNOWN)}
+    bounds, own = np.diag(np.linalg.inv(_information(run.model))), found.by_method[method]
+    squares = {"joint": joint_loss(run.model, own)}
     squares |= {name: own[..., j] ** 2 / bounds[j] for j, name in enumerate(UNKNOWN)}
     controls = score_controls(found.score, found.information)
     lengths = np.array(run.settings.lengths)
@@ -110,6 +130,28 @@ def target(study: Study[Settings], judge: Judge) -> Evidence:
         for name, risks in _risks(run, found, "online").items()
     }
     return Evidence(checks["joint"], context=[check for name in UNKNOWN for check in checks[name]])
+
+
+@claim(
+    "ex-online-mle",
+    source="ours",
+    says="On the longest series, the online estimator's joint risk is within the stated factor of "
+    "the MLE's at every model, faint signals included.",
+    why="Both risks are measured on the same series.",
+    evidence="online",
+)
+def beside_the_mle(study: Study[Settings], judge: Judge) -> Evidence:
+    longest, shorter = [], []
+    for run, found in study.each(errors):
+        model = f"a = {run.model.persistence:g}, σ² = {run.model.noise_var:g} (model {run.index})"
+        risks = (means(joint_loss(run.model, found.by_method[each])) for each in ("online", "mle"))
+        *early, last = (
+            judge.at_most(f"{model}, T = {length}", online.over(mle), run.settings.mle_ratio)
+            for length, online, mle in zip(run.settings.lengths, *risks, strict=True)
+        )
+        longest.append(last)
+        shorter += early
+    return Evidence(longest, context=shorter)
 
 
 @table("online", "Risk of the one-step process, the online estimator and the MLE over the bound.")

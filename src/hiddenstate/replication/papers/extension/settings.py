@@ -26,6 +26,8 @@ class Online(Section):
     target_replicates: Replicates
     target_ratio: Positive
     """The most that T × MSE may exceed the Cramér-Rao bound by, as a factor."""
+    mle_ratio: Positive = 1.5
+    """The most that the online estimator's risk may exceed the MLE's by, as a factor."""
     others: list[Parameters]
     other_replicates: Replicates
     intervals: Intervals
