@@ -3,13 +3,11 @@
 The arguments are the peer environment's Python and the figure to write.
 """
 
-import json
-import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
-from timing import best_time, report
+from timing import ask_peer, best_time, report
 
 from hiddenstate import zakai
 from hiddenstate.replication.drawing import style
@@ -41,11 +39,7 @@ def by_algorithm(cells: int, count: int) -> list[float]:
 def by_peer(python: str) -> list[tuple[float, list[float]]]:
     task = {"increments": np.diff(PATHS).tolist(), "step": TIMES[1], "gain": EXAMPLE.gain}
     task |= {"thetas": PEER_THETAS, "counts": [30, 100, 300, 1000, 3000]}
-    script = Path(__file__).parent / "peer/posterior_means.py"
-    done = subprocess.run(
-        [python, script], input=json.dumps(task), stdout=subprocess.PIPE, text=True, check=True
-    )
-    return json.loads(done.stdout)
+    return ask_peer(python, "posterior_means.py", task)
 
 
 def timed(method, settings: list[tuple[int, int]], repeats: int) -> list[tuple[float, list[float]]]:

@@ -1,8 +1,11 @@
 """What the benchmarks share."""
 
+import json
+import subprocess
 import time
 from collections.abc import Callable
 from operator import itemgetter
+from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -26,6 +29,15 @@ def in_turns(
     timings = [(best_time(ours, repeats), best_time(peer, 1)) for _ in range(rounds)]
     first, second = (min(side, key=itemgetter(0)) for side in zip(*timings, strict=True))
     return first, second
+
+
+def ask_peer(python: str, script: str, task: dict) -> list:
+    """Run a script of benchmarks/peer in the environment of `particles`."""
+    command = [python, Path(__file__).parent / "peer" / script]
+    done = subprocess.run(
+        command, input=json.dumps(task), stdout=subprocess.PIPE, text=True, check=True
+    )
+    return json.loads(done.stdout)
 
 
 def report(task: str, ours: float, peer: float, note: str = "") -> None:

@@ -1,4 +1,4 @@
-"""Examples 2 and 3 for the `particles` package, with their exact transitions."""
+"""For the `particles` package: Examples 2 and 3 with their exact transitions, and a pendulum."""
 
 import numpy as np
 import particles
@@ -48,6 +48,31 @@ class Bootstrap(state_space_models.Bootstrap):
         model = self.ssm
         residual = self.data[t] - model.gain * model.link(x) * model.step
         return -(residual**2 / model.step + np.log(2 * np.pi * model.step)) / 2
+
+
+class Pendulum(particles.FeynmanKac):
+    """A bootstrap filter in plain NumPy, with one step of Heun's method for each increment."""
+
+    def __init__(self, theta, increments, step, noise):
+        super().__init__(len(increments))
+        self.theta, self.increments, self.step, self.noise = theta, increments, step, noise
+        self.rng, self.shake = np.random.default_rng(1), np.array([[0.3], [1.0]]) * step**0.5
+
+    def M0(self, N):
+        return self.M(0, self.rng.normal(0, 0.5**0.5, (N, 2)))
+
+    def M(self, t, xp):
+        x = xp.T
+        shaken, drift = x + self.shake * self.rng.standard_normal(x.shape), self.drift(x)
+        return (shaken + (drift + self.drift(shaken + drift * self.step)) * (self.step / 2)).T
+
+    def drift(self, x):
+        return np.array([x[1], -self.theta[0] * np.sin(x[0]) - self.theta[1] * x[1]])
+
+    def logG(self, t, xp, x):
+        return (self.increments[t] - 2 * self.step * x[:, 0]) ** 2 / (
+            -2 * self.noise**2 * self.step
+        )
 
 
 def run(model, increments, count):

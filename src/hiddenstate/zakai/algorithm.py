@@ -6,11 +6,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_count, as_number, as_positive
+from hiddenstate.core.arrays import Array, Value, as_count, as_number, as_positive
 from hiddenstate.core.functions import evaluate
 from hiddenstate.core.grid.diagnostics import theta_edge_warnings
-from hiddenstate.core.grid.diffusion import Diffusion, as_path
+from hiddenstate.core.grid.diffusion import Components, Diffusion, as_path, is_nested
 from hiddenstate.core.grid.posterior import cell_centres
+from hiddenstate.core.grid.readings import Observed, as_observed
 from hiddenstate.core.problem import as_interval
 from hiddenstate.zakai.reversal import Reversal, reversal_of
 
@@ -22,26 +23,37 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Grid:
-    """The cells (7.4) of [A, B] × [C, D]."""
+    """The cells (7.4) of [A, B] × [C, D].
 
-    state: tuple[float, float]
-    theta: tuple[float, float]
-    state_cells: int
-    theta_cells: int
+    A state or θ with several components takes a list of intervals, and one count of cells or one
+    for each. `states` or `thetas` is then a tuple, with the centres along each component.
+    """
+
+    state: tuple[float, float] | Components
+    theta: tuple[float, float] | Components
+    state_cells: int | Components
+    theta_cells: int | Components
 
     def __post_init__(self) -> None:
-        for name in ("state", "theta"):
-            object.__setattr__(self, name, as_interval(name, getattr(self, name)))
-            cells = f"{name}_cells"
-            object.__setattr__(self, cells, as_count(cells, getattr(self, cells), 2))
+        for name, cells in (("state", "state_cells"), ("theta", "theta_cells")):
+            ends, count = getattr(self, name), getattr(self, cells)
+            if is_nested(ends):
+                from hiddenstate.core.grid.vector.sizes import as_box, as_counts
+
+                ends = tuple(map(tuple, as_box(name, ends).tolist()))
+                count = as_counts(cells, count, len(ends), 2)
+            else:
+                ends, count = as_interval(name, ends), as_count(cells, count, 2)
+            object.__setattr__(self, name, ends)
+            object.__setattr__(self, cells, count)
 
     @property
-    def states(self) -> Array:
-        return cell_centres(*self.state, self.state_cells)
+    def states(self) -> Value:
+        return _centres(self.state, self.state_cells)
 
     @property
-    def thetas(self) -> Array:
-        return cell_centres(*self.theta, self.theta_cells)
+    def thetas(self) -> Value:
+        return _centres(self.theta, self.theta_cells)
 
     def position(self, x: Array) -> Array:
         """In cells, where the first centre is 1. Beyond the grid there is one empty cell."""
@@ -49,11 +61,17 @@ class Grid:
         return np.clip((x - low) * (self.state_cells / (high - low)) + 0.5, 0, self.state_cells + 1)
 
 
-class Snapshot(NamedTuple):
-    """The posterior at one time."""
+def _centres(ends: Value, cells: Value) -> Value:
+    if isinstance(cells, tuple):
+        return tuple(map(_centres, ends, cells))
+    return cell_centres(ends[0], ends[1], cells)
 
-    theta_mean: float  # eq. (6.8)
-    state_mean: float
+
+class Snapshot(NamedTuple):
+    """The posterior at one time. With several components, each has an entry or an axis."""
+
+    theta_mean: Value  # eq. (6.8)
+    state_mean: Value
     theta_probabilities: Array  # eq. (7.1), on `Grid.thetas`
     probabilities: Array  # θ cells × state cells
     warnings: tuple[str, ...]
@@ -65,6 +83,7 @@ class ZakaiFilter:
     `paths` is R and `window` is δ. The paper leaves two things open. `lookup` says how the density
     is read between the centres of cells. `strict` takes the > of step 2.3 at its word, which makes
     a window one step longer than δ. `reversal` supplies an exact reversed process, if there is one.
+    With `observed="level"` it takes readings of h(X) + α·N(0, 1) in place of Y.
     """
 
     def __init__(
@@ -78,22 +97,34 @@ class ZakaiFilter:
         strict: bool = False,
         reversal: Reversal | None = None,
         rng: np.random.Generator | int | None = None,
+        observed: Observed = "cumulative",
     ) -> None:
         if lookup not in ("nearest", "linear"):
             raise ValueError(f'lookup is "nearest" or "linear", not {lookup!r}')
         self._model, self._grid, self._lookup = model, grid, lookup
         self._paths = as_count("paths", paths)
         self._window = as_positive("window", window) * (1 + (_ROUNDING if strict else -_ROUNDING))
-        self._reversal = reversal or reversal_of(model, grid.states[1] - grid.states[0])
         # A stream of its own for `posterior`, so that looking does not change what follows.
         self._rng, self._peek = np.random.default_rng(rng).spawn(2)
+        self._general = None
+        nested = is_nested(grid.state) or is_nested(grid.theta)
+        if as_observed(observed) == "level" or nested or model.has_channels(grid.states[0]):
+            from hiddenstate.zakai.vector_algorithm import VectorRun
+
+            self._general = VectorRun(
+                model, grid, self._paths, self._window, lookup, reversal, observed, self._rng
+            )
+            return
+        self._reversal = reversal or reversal_of(model, grid.states[1] - grid.states[0])
         self._log_density = initial_log_density(model, grid)
         self._times: list[float] = []
         self._y: list[float] = []
         self._edge_mass = 0.0
 
-    def update(self, time: float, y: float) -> None:
-        """Take in Y(time). The first call gives the origin."""
+    def update(self, time: float, y: Value) -> None:
+        """Take in Y(time), with an entry for each channel. The first call gives the origin."""
+        if self._general:
+            return self._general.update(time, y)
         time, y = as_number("time", time), as_number("y", y)
         if self._times and time <= self._times[-1]:
             raise ValueError(f"the time {time:g} does not come after {self._times[-1]:g}")
@@ -106,10 +137,14 @@ class ZakaiFilter:
 
     def extend(self, times: ArrayLike, y: ArrayLike) -> None:
         """`update` with each pair in turn. NaN is a gap."""
+        if self._general:
+            return self._general.extend(times, y)
         for value, time in zip(*as_path(y, times), strict=True):
             self.update(time, value)
 
     def posterior(self) -> Snapshot:
+        if self._general:
+            return self._general.posterior(self._peek)
         open_window = len(self._times) > 1
         now = self._advanced(self._times, self._y, self._peek) if open_window else self._log_density
         return snapshot(self._grid, now, self._edge_mass)

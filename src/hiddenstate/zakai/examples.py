@@ -1,4 +1,7 @@
-"""The paper's three examples, §7, each with its initial law, exact paths and a suitable grid."""
+"""The paper's three examples, §7, each with its initial law, exact paths and a suitable grid.
+
+`Pendulum` is not in the paper. It has two states and two parameters.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -16,9 +19,10 @@ from hiddenstate.core.kalman.simulation import Path
 from hiddenstate.core.problem import as_interval
 from hiddenstate.zakai import level_nodes
 from hiddenstate.zakai.drift_posterior import drift_posterior
+from hiddenstate.zakai.pendulum import Pendulum
 from hiddenstate.zakai.reversal import Reversal
 
-__all__ = ["Drift", "GeometricBrownian", "Sine"]
+__all__ = ["Drift", "GeometricBrownian", "Pendulum", "Sine"]
 
 _INITIAL_SD = 0.5
 

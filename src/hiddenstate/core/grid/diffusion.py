@@ -1,12 +1,17 @@
-"""A scalar diffusion with one unknown parameter, observed in white noise."""
+"""A diffusion with unknown parameters, observed in white noise."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_positive, as_series, as_times
+from hiddenstate.core.arrays import Array, Value, as_positive, as_series, as_times
 from hiddenstate.core.functions import Coefficient
+
+# A list, a matrix or an array of numbers.
+Components: TypeAlias = Value
 
 
 @dataclass(frozen=True)
@@ -16,17 +21,38 @@ class Diffusion:
     `drift` is b, `diffusion` is σ, `observe` is h and `noise` is α. `initial(x, θ)` is the density
     of X at the first time, up to a constant. Each function may be a number instead, and is faster
     if it takes NumPy arrays. Set `autonomous` if b and σ ignore t, which is much faster.
+
+    A state or a θ with several components is indexed on its first axis, as `x[0]` and `theta[1]`.
+    `drift` then gives a list. `diffusion` is a number, a diagonal or a matrix with a row for each
+    component, or a function that gives one. For several channels `observe` gives a list, and
+    `noise` may be one too.
     """
 
-    drift: Coefficient
-    diffusion: Coefficient
-    observe: Coefficient
+    drift: Coefficient | Components
+    diffusion: Coefficient | Components
+    observe: Coefficient | Components
     initial: Coefficient
-    noise: float = 1.0
+    noise: float | Components = 1.0
     autonomous: bool = False
 
     def __post_init__(self) -> None:
-        as_positive("noise", self.noise)
+        for noise in self.noise if is_list(self.noise) else [self.noise]:
+            as_positive("noise", noise)
+
+    def has_channels(self, x: float) -> bool:
+        """Whether the noise, or h at this scalar state, is a list."""
+        with suppress(Exception):
+            return is_list(self.noise) or is_list(self.observe(x))
+        return False
+
+
+def is_list(value: Value) -> bool:
+    return isinstance(value, list | tuple) or np.ndim(value) > 0
+
+
+def is_nested(value: Value) -> bool:
+    """Whether intervals or nodes are given for each of several components."""
+    return is_list(value) and len(value) > 0 and is_list(next(iter(value)))
 
 
 def as_path(y: ArrayLike, times: ArrayLike) -> tuple[Array, Array]:

@@ -88,17 +88,7 @@ def posterior(
     report: Callable[[Array], Array] | None = None,
     observed: Observed = "cumulative",
 ) -> Posterior:
-    """The exact posterior given `y`, up to the grids. NaN is a gap.
-
-    `y` is the cumulative Y. With `observed="level"` each value, the first too, is instead
-    h(X) + α·N(0, 1).
-
-    `nodes` are the states of the grid. They may be uneven, and should lie closer than half the
-    filter's standard deviation. Their `ends` are the process's own boundary, "reflecting" or
-    "absorbing", or are "open": X should then never come near them, and a warning says if it does.
-    The `cells` of θ are drawn closer until they resolve the posterior. The state's moments are
-    those of `report(X)`, if given.
-    """
+    """`zakai.posterior` for one state, one parameter and one channel."""
     readings = as_readings(y, times, observed)
     ends = as_ends(ends)
 

@@ -1,0 +1,1 @@
+"""States, parameters and observations with several components. No scalar call imports this."""
