@@ -43,6 +43,8 @@ bench: install build/peer/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/online.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/reading.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/nonlinear.py build/peer/bin/python build/error_against_time.png
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/pendulum.py build/peer/bin/python
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/misfit.py
 
 # particles needs NumPy below 2, so it has an environment of its own.
 build/peer/installed: benchmarks/peer/requirements.lock
