@@ -24,7 +24,7 @@ mean_reversion:
   batches: 400
   filtered: {replicates: 3200}
   drawn: {replicates: 20000}
-  repair: {replicates: 83200}
+  repair: {replicates: 102400}
 extension:
   batches: 200
   online: {target_replicates: 300000, other_replicates: 25000}

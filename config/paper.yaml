@@ -204,7 +204,7 @@ mean_reversion:
   repair_margin: 0.15
   filtered: {replicates: 32, steps_per_unit: 25, ladder: [30, 120, 480, 1920]}
   drawn: {replicates: 200, steps_per_unit: 25, ladder: [30, 120, 480, 1920]}
-  repair: {replicates: 832, steps_per_unit: 4, ladder: [50, 150, 500, 2500]}
+  repair: {replicates: 1024, steps_per_unit: 4, ladder: [50, 150, 500, 2500]}
 
 extension:
   batches: 2

@@ -9,15 +9,14 @@
 # ---
 
 # %% [markdown]
-# # Mean reversion and an extended Kalman filter
+# # Can a rough filter estimate a parameter?
 #
 # After Wei, *Estimation for partially observed mean-reversion type stochastic systems*:
 #
 # $$dX = (\alpha + \mu(X))\,f(X, \theta)\,dt + g(X)\,dW, \qquad dY = X\,dt + dV.$$
 #
-# The paper drops $\mu$, filters $X$ with a fixed gain $\gamma(\theta)$, and treats the filter as if
-# it were an observed diffusion. Each of those steps biases the estimate. The likelihood of $Y$
-# itself, which a grid filter gives, has none of these problems.
+# The paper drops $\mu$, filters $X$ with a fixed gain $\gamma(\theta)$, and estimates $\theta$ as
+# if the filter were an observed diffusion.
 
 # %%
 import matplotlib.pyplot as plt
@@ -28,9 +27,10 @@ from hiddenstate import mean_reversion
 from hiddenstate.replication.outputs import Results
 
 # %% [markdown]
-# ## A small run
+# ## How well does the paper's filter follow the state?
 #
-# The example of §IV. Change `alpha`, `epsilon` or `theta`; it is ergodic when αθ < 0.
+# This is the example of §IV, with $\theta$ known. Change `alpha`, `epsilon` or `theta`: it is
+# ergodic when αθ < 0.
 
 # %%
 model, theta = mean_reversion.example(alpha=-1.0, epsilon=1.0), 1.0
@@ -44,33 +44,49 @@ filters = {
 }
 t = step * np.arange(400)
 plt.figure(figsize=(9, 3), layout="constrained")
-plt.plot(t, x[:400], color="0.75", label="X")
-for name, run in filters.items():
-    plt.plot(
-        t,
-        run.mean[:400],
-        lw=1,
-        label=f"{name}: mean squared error {np.mean((run.mean - x) ** 2):.2f}",
-    )
-plt.xlabel("t")
+plt.plot(t, x[:400], color="0.75", label="hidden state")
+for (name, run), dashes in zip(filters.items(), ("-", "--", ":"), strict=True):
+    error = np.mean((run.mean - x) ** 2)
+    plt.plot(t, run.mean[:400], dashes, lw=1.2, label=f"{name}: mean squared error {error:.2f}")
+plt.xlabel("time")
+plt.ylabel("state")
 plt.legend(ncols=2)
 plt.show()
 
-for method in ("one-step", "mle"):
-    found = mean_reversion.estimate(model, y, step, theta=(0.2, 3.0), method=method)
-    print(f"{method}: {found.estimate:.3f} ± {found.standard_error:.3f}")
-
 # %% [markdown]
-# ## The full-size results
+# **Notice** that the paper's filter runs below the state. It lacks the drift $\mu f$, which pushes
+# the state upwards. The extended Kalman filter keeps that drift, and is nearly optimal.
 #
-# The paper's contrast under each reading. A consistent estimator would peak at the dashed line.
+# ## Where does the paper's estimator go?
+#
+# It maximises the contrast drawn here, from the full-size run.
 
 # %%
 results = Results("mean_reversion", "../results")
 Image(results.figure("contrasts"))
 
+# %% [markdown]
+# **Notice** the first panel, which grants the paper all of its assumptions. The stars still miss
+# the dashed line, because the contrast is divided by $\gamma^2(\theta)$, which falls as $\theta$
+# grows.
+#
+# ## What should one use?
+#
+# The likelihood of $Y$ itself, which the grid filter gives.
+
+# %%
+for method in ("one-step", "mle"):
+    found = mean_reversion.estimate(model, y, step, theta=(0.2, 3.0), method=method)
+    print(f"{method}: {found.estimate:.3f} ± {found.standard_error:.3f}")
+
 # %%
 Image(results.figure("repair"))
+
+# %% [markdown]
+# **Notice** that the extended Kalman filter, so good as a filter, gives an estimate whose bias
+# does not shrink.
+#
+# ## Every verdict
 
 # %%
 results.verdicts()

@@ -4,53 +4,87 @@
 #let error(data, name) = num(pick("mean_reversion/tables/filters", setting: 1, data: data, filter: name).error)
 #let limits = rows("mean_reversion/tables/estimators").filter(row => row.likelihood == "(17)" and float(row.T) == s.filtered.ladder.last())
 #let numbered = range(1, s.examples.len() + 1)
+#let at-top = rows("mean_reversion/tables/repair").filter(row => float(row.T) == top)
+#let held(data) = checks("mr-consistency", form: "context").filter(row => row.quantity.starts-with("γ held fixed") and row.quantity.contains(data)).map(row => float(row.measured) / float(row.predicted))
+#let error-ratios(data) = checks("mr-filter-error", form: "printed").filter(row => row.quantity.contains(data)).map(row => float(row.measured) / float(row.predicted))
 
-= The mean-reversion filter
+= The mean-reversion filter <mean-reversion>
 
-Wei observes $dif Y = X dif t + dif V$, with $dif X = (alpha + mu(X)) f(X, theta) dif t + g(X) dif W$.
-The paper removes $mu$ by Girsanov's theorem, filters with a fixed gain $gamma(theta)$, and
-maximises a likelihood (17) of the filter's own path. It has no simulations. We run its example at
+== The model and what is claimed
+
+Wei studies a hidden state $X$ with a nonlinear drift, seen through its integral in white noise:
+$ dif X = (alpha + mu(X)) f(X, theta) dif t + g(X) dif W, quad dif Y = X dif t + dif V. $
+This is the paper's (1). The constant $alpha$ and the functions are known, and $theta$ is to be
+estimated from $Y$. The exact filter has no closed form, and the paper avoids it in three steps.
+
++ Girsanov's theorem removes $mu$, which leaves the simpler system (4), with the drift $alpha f$.
++ $X$ is filtered by $dif hat(X) = alpha f(hat(X), theta) dif t + gamma(theta) dif V^*$, which is
+  (16). Here $dif V^* = dif Y - hat(X) dif t$ is the innovation. The fixed gain is $gamma(theta) = K
+  alpha + sqrt(K^2 alpha^2 + EE g^2)$, where $K(theta)$ is a Lipschitz constant of $f$.
++ $V^*$ is assumed to be a Wiener process, and $hat(X)$ is treated as an observed diffusion. The
+  estimator maximises the contrast (17),
+  $ ell_t (theta) = 1 / (gamma^2 (theta)) (integral_0^t alpha f(hat(X), theta) dif hat(X) - 1/2 integral_0^t alpha^2 f^2 (hat(X), theta) dif s). $
+
+Theorem 1 says that this estimator is consistent, Theorem 2 that it stays so on discrete data, and
+Theorem 3 that it is normal in the limit. The paper's example has $f = theta phi(x)$ with $phi(x) = x
+slash sqrt(1 + x^2)$, $mu = epsilon slash x$, $g = epsilon$ and $K = 2 theta$. It reports no simulation.
+
+== What we did
+
+We run the example in #s.examples.len() settings,
 $(alpha, epsilon, theta) =$ #s.examples.map(p => $(#p.alpha, #p.epsilon, #p.theta)$).join([, ]),
-with $Theta$ from #s.interval.first() to #s.interval.last() times the truth.
+and search from #s.interval.first() to #s.interval.last() times the true $theta$. The paper does not say
+how $hat(X)$ is obtained when $theta$ is unknown, so we try each reading. The most favourable one draws
+$hat(X)$ directly from (16) with a true Wiener process, as the proofs do. The others filter data from (1)
+or (4), either once at the true $theta$, which no user could do, or anew at each trial value. Every
+limit is also computed without simulation, from the Fokker–Planck equation of $(X, hat(X))$.
 #let steps = rows("mean_reversion/tables/halving")
 #let changed = steps.filter(row => row.verdict != row.verdict_at_half_step).map(row => row.claim).dedup()
 Halving the time step changes #if changed == () [none] else [#changed.len()] of the verdicts.
 
-== The model and the filter
+A language model that saw only the paper derived these results again. It agreed on every one, and
+found the misprints in (8), in (34) and after (45), which we then checked. Its programs are among the
+project's tests.
 
-The invariant density of the example is proportional to
-$exp{2 theta epsilon^(-2) (alpha sqrt(1 + x^2) + epsilon "arsinh" x)}$, which is finite only if
-$alpha theta < 0$. Girsanov's theorem gives (4) under another measure, which depends on $theta$; the
-data still follow (1). Eq. (11) solves the Riccati equation, but from $gamma_0 = 0$ only if both
-leading $m$'s are 1.
+== What holds
 
-The step from (8) to (10) bounds $alpha (X - hat(X))(f(X) - f(hat(X)))$ by
-$K alpha (X - hat(X))^2$. For $alpha < 0$ the inequality goes the other way, so $gamma$ is a lower
-bound on the error and not the error. In the first setting it is
-#predicted("mr-filter-error", "printed", "K = 2θ, data from (1), setting 1"), while the filter's mean
-squared error is #error("(4)", "(16), K = 2θ") on data from (4) and #error("(1)", "(16), K = 2θ") on
-data from (1). There a standard extended Kalman filter has #error("(1)", "extended"), and the optimal
-filter #error("(1)", "optimal"). As $hat(X)$ is not the conditional mean, $V^*$ is not a Wiener process.
+The change of measure is right (#verdict("mr-change-of-measure")), and so are the steady gain and the
+two lemmas on the filter's increments. Several statements need only a small mend: the example needs $alpha
+theta < 0$ to be ergodic, the gain's closed form (11) starts from the wrong value, and the averages in
+the proofs belong under the filter's law and not the state's. The errata page lists them all.
 
-== Where the proof stops holding
+== What does not, and why
 
-Grant all that, and let $hat(X)$ follow (16) exactly. The proof of Theorem 1 then holds up to (29),
-but for taking the law of $hat(X)$ to be that of $X$. *It fails from (29) to (30).* For
-$f = theta phi(x)$ the limit (29) is
-$ alpha^2 EE phi^2 dot (theta theta_0 - theta^2 slash 2) slash gamma^2 (theta). $
-Assumption 4 makes the numerator largest at $theta_0$, but says nothing of the weight
-$1 slash gamma^2 (theta)$, which grows with $theta$. (Laws with different diffusion coefficients are
-singular, so (17) is not a likelihood.) In the first setting the maximum is at
-#predicted("mr-consistency", "context", "drawn from (16), K = 2θ, setting 1"), and we measure
-#measured("mr-consistency", "context", "drawn from (16), K = 2θ, setting 1").
+*Two assumptions that the data do not meet.* The paper states (4) under a new measure, and it assumes,
+without claiming to prove, that $V^*$ is a Wiener process. Neither is an error of algebra. But the
+theorems need both to hold for the observed data, and they do not. A change of measure leaves the
+observed path as it was, so the data still follow (1). And an innovation is a Wiener process only for
+the optimal filter. In the first setting its mean square for each unit of time is
+#measured("mr-innovation", "printed", "mean square, (16), K = 2θ filter, data from (1), setting 1") on data from (1) and
+#measured("mr-innovation", "printed", "mean square, (16), K = 2θ filter, data from (4), setting 1") on data from (4), where it should be 1.
 
-#plot("mean_reversion", "contrasts")[The contrast (17) per unit of time, with $K = 2 theta$.
-  A large gain makes the filter sensitive to the time step, and halving the step narrows the gap to theory.]
+*The gain is not the filter's error.* It comes from a bound whose sign is lost.
 
-On real data $hat(X)$ must be filtered, either once at the true $theta$, which no user could do, or
-at each trial value. The joint stationary law of $(X, hat(X))$, from its Fokker-Planck equation,
-gives the limit in each case. None is $theta_0$, although two errors can nearly cancel. The discrete
-form (31) also drops $alpha$, and for $alpha < 0$ it runs to the lower end of $Theta$.
+#correction("mr-drift-bound")
+
+The filter's mean squared error is #span(error-ratios("(4)"), digits: 2) times $gamma$ on data from (4), and
+#span(error-ratios("(1)"), digits: 2) times on data from (1). In the first setting, on data from (1), it is #error("(1)", "(16), K = 2θ").
+A standard extended Kalman filter has #error("(1)", "extended") there, and the optimal filter #error("(1)", "optimal").
+
+*The estimator is not consistent, even with those assumptions granted.*
+
+#correction("mr-consistency")
+
+With the paper's $K$, the limit on paths of (16) is
+#span(limits.filter(row => row.reading == "drawn from (16), K = 2θ").map(row => row.limit_over_theta), digits: 4)
+times the truth over our settings. With $gamma$ held fixed, the mean estimate is
+#span(held("drawn")) times the truth on such paths, but #span(held("data from (4)"), digits: 2) times on
+data from (4) and #span(held("data from (1)"), digits: 2) times on data from (1). No reading in the table
+below tends to the truth, although two errors can nearly cancel.
+
+#plot("mean_reversion", "contrasts")[The contrast (17) per unit of time, with $K = 2 theta$. A consistent
+  estimator would put every star on the dashed vertical line. Where the measurements leave the theory the
+  gain is large, and halving the time step narrows the gap.]
 
 #figure(
   ruled(
@@ -61,39 +95,42 @@ form (31) also drops $alpha$, and for $alpha < 0$ it runs to the lower end of $T
       ..limits.filter(row => row.reading == first.reading).map(row => [#with-error(row.mean_over_theta, row.stderr) (#fixed(row.limit_over_theta))]),
     )),
   ),
-  caption: [The mean of $hat(theta) slash theta_0$ at $T = #s.filtered.ladder.last()$, and (its limit from theory).],
+  caption: [The mean estimate over the true value at $T = #s.filtered.ladder.last()$, and in brackets its limit from theory. Consistency would give 1.],
 )
 
-#plot("mean_reversion", "estimators")[The paper's estimator as $T$ grows. Dotted: the limits from theory.]
+#plot("mean_reversion", "estimators")[The paper's estimator as the record grows. Each reading settles on its
+  own dotted limit from theory, and not on the true value at 1.]
 
-The score of Theorem 3 has a mean that is not zero, so $sqrt(T)(hat(theta) - theta_0)$ diverges. The
-estimator is normal about its own limit $psi(theta_0)$, with variance
-$psi'^2 gamma^2 slash (alpha^2 EE phi^2)$. That is
-#predicted("mr-normality", "context", "T × variance, setting 1") in the first setting, where we measure
-#measured("mr-normality", "context", "T × variance, setting 1") and the theorem has
+Theorem 2 inherits this, and its contrast (31) also drops $alpha$. Theorem 3 falls with them.
+
+#correction("mr-normality")
+
+About its own limit, $T$ times the estimator's variance is
+#measured("mr-normality", "context", "T × variance, setting 1") in the first setting. Our formula gives
+#predicted("mr-normality", "context", "T × variance, setting 1"), and the theorem's
 #predicted("mr-normality", "printed", "T × variance, setting 1").
 
-== An estimator that works
+== What a practitioner should do
 
-The grid filter gives the likelihood of $Y$ itself. We maximise it, or take one scoring step from a
-moment estimate that needs no filter. The information is the sum of the squared scores of the
-increments. Over all settings, the MLE's risk is
-#measured("mr-repair", "printed", "risk × information, MLE") times the inverse information, and its
-intervals cover #measured("mr-repair", "printed", "coverage, MLE"). Our claim, with a margin of
-#s.repair_margin on the risk, is #verdict("mr-repair"). The extended Kalman filter is nearly optimal
-as a filter, but its likelihood is biased.
+Use the likelihood of $Y$ itself, which a filter on a grid of states gives to any accuracy. Maximise it,
+or take one scoring step from a moment estimate that needs no filter. Over all settings the MLE's risk
+is #measured("mr-repair", "printed", "risk × information, MLE") times the inverse information at $T = #top$, and its
+#percent(run.rules.confidence) intervals cover #measured("mr-repair", "context", "coverage, MLE"). Our claim that both
+are consistent and efficient is #verdict("mr-repair"), with a margin of #percent(s.repair_margin) on the risk. The
+extended Kalman filter is nearly optimal as a filter, but its likelihood is no substitute: the relative
+bias of its maximum is #span(at-top.filter(row => row.method == "EKF").map(row => row.relative_bias), digits: 2).
 
 #figure(
   ruled(
     5, align: (left, left, right, right, right),
     ("Estimator", "Setting", "Relative bias", "Variance × information", "Coverage"),
-    rows("mean_reversion/tables/repair").filter(row => float(row.T) == top).map(row => (
+    at-top.map(row => (
       row.method, row.setting, with-error(row.relative_bias, row.bias_stderr), with-error(row.variance_ratio, row.ratio_stderr), fixed(row.coverage),
     )),
   ),
-  caption: [At $T = #top$, on #s.repair.replicates paths of each setting.],
+  caption: [Four estimators at $T = #top$, on #s.repair.replicates paths of each setting. An efficient one has no bias, and 1 in the next column.],
 )
 
-#plot("mean_reversion", "repair", placement: none)[The estimators in the first setting, and their standardised errors.]
-
-#verdict-table("mean_reversion")
+#plot("mean_reversion", "repair")[In the first setting the grid filter's two estimators lose their bias and
+  reach the bound, the moment estimator stays above it, and the extended Kalman filter (EKF) keeps its bias.
+  On the right, their errors lie on the normal law's line.]

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from hiddenstate import HiddenOU, mean_reversion
 from hiddenstate.mean_reversion import MeanReversion, example
+from hiddenstate.mean_reversion.filters import extended_loglikelihoods
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.settings import Example
 
@@ -78,3 +79,14 @@ def test_paths_start_in_the_invariant_law_and_stay_there(rng):
 def test_a_model_that_is_not_ergodic_is_refused(model, theta, reason):
     with pytest.raises(ValueError, match=reason):
         model.simulate(10, STEP, theta)
+
+
+def test_extended_filters_side_by_side_have_the_kalman_likelihood_of_each_prefix():
+    y, stops = LINEAR.simulate(5000, STEP, 0.7, 1).observations, np.array([40, 5000])
+    found = extended_loglikelihoods(
+        LINEAR, y[None], STEP, np.array([0.3, 0.7]), LINEAR.invariant(0.7), stops
+    )
+    kalman = HiddenOU(0.7, 1.3, STEP, gain=STEP)
+    expected = [kalman.loglikelihood(np.diff(y)[:stop], STEP * np.arange(stop)) for stop in stops]
+    assert_allclose(found[0, :, 1], expected, rtol=1e-9)
+    assert found[0, 1, 0] < found[0, 1, 1]

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from hiddenstate.core.arrays import Array, as_number, as_observations, as_positive
+from hiddenstate.core.arrays import Array, Indices, as_number, as_observations, as_positive
 from hiddenstate.core.functions import derivative, evaluate
 from hiddenstate.core.grid.filter import GridFilter
 from hiddenstate.core.kalman.recursion import Filtered
 from hiddenstate.core.kalman.riccati import riccati
 from hiddenstate.mean_reversion.invariant import Invariant
 from hiddenstate.mean_reversion.model import MeanReversion, on_grid, table_axis
-from hiddenstate.mean_reversion.recursions import run_extended, run_fixed_gain
+from hiddenstate.mean_reversion.recursions import run_extended, run_fixed_gain, sum_extended
 
 
 class FilterResult(NamedTuple):
@@ -63,31 +63,33 @@ def fixed_gain_filter(
 
 def extended_filter(model: MeanReversion, y: ArrayLike, step: float, theta: float) -> FilterResult:
     """The extended Kalman filter of the whole drift. On a linear model it is the Kalman filter."""
-    (rows, shape), law = as_rows(y), model.invariant(theta)
-    parts = extended_rows(model, rows, as_positive("step", step), theta, law)
-    return FilterResult._make(part.reshape(*shape, -1) for part in parts)
-
-
-def extended_rows(
-    model: MeanReversion, rows: Array, step: float, theta: float, law: Invariant
-) -> FilterResult:
-    """Each step solves the model as linearised at the current mean. `law` gives the start."""
-    slope = step * derivative(lambda x: model.drift(x, theta), law.x, scale=math.sqrt(law.variance))
-    table = np.column_stack(
-        [
-            law.x + step * model.drift(law.x, theta) * exprel(slope),
-            np.exp(2 * slope),
-            step * evaluate("g", model.g, law.x) ** 2 * exprel(2 * slope),
-        ]
-    )
+    (rows, shape), law, step = as_rows(y), model.invariant(theta), as_positive("step", step)
+    table = _linearised(model, step, theta, law)
     out = np.empty((len(rows), 4, rows.shape[1]))
     out[:, :2, 0] = law.expect(law.x), law.variance
     for row, filled in zip(rows, out, strict=True):
         run_extended(table, *table_axis(law), step, row, filled)
     innovation, spread = out[:, 2, 1:], out[:, 3, 1:]
-    return FilterResult(
-        out[:, 0], out[:, 1], -(np.log(2 * math.pi * spread) + innovation**2 / spread) / 2
-    )
+    loglikelihoods = -(np.log(2 * math.pi * spread) + innovation**2 / spread) / 2
+    parts = out[:, 0], out[:, 1], loglikelihoods
+    return FilterResult._make(part.reshape(*shape, -1) for part in parts)
+
+
+def extended_loglikelihoods(
+    model: MeanReversion, rows: Array, step: float, thetas: Array, law: Invariant, stops: Indices
+) -> Array:
+    """Of the extended filter, for each series, stop and θ. `law` gives the start."""
+    tables = np.array([_linearised(model, step, theta, law) for theta in thetas])
+    start = np.array([law.expect(law.x), law.variance])
+    return np.array([sum_extended(tables, *table_axis(law), step, y, start, stops) for y in rows])
+
+
+def _linearised(model: MeanReversion, step: float, theta: float, law: Invariant) -> Array:
+    """A step of the model, solved as linearised at each state of the law's grid."""
+    slope = step * derivative(lambda x: model.drift(x, theta), law.x, scale=math.sqrt(law.variance))
+    mean = law.x + step * model.drift(law.x, theta) * exprel(slope)
+    added_variance = step * evaluate("g", model.g, law.x) ** 2 * exprel(2 * slope)
+    return np.column_stack([mean, np.exp(2 * slope), added_variance])
 
 
 def optimal_filter(model: MeanReversion, y: ArrayLike, step: float, theta: float) -> FilterResult:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, Indices
 
 
 @njit(inline="always", fastmath=True)
@@ -77,3 +77,40 @@ def run_extended(
         variance /= inflation
         mean += variance * innovation
         out[0, k], out[1, k], out[2, k], out[3, k] = mean, variance, innovation, step * inflation
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def sum_extended(
+    tables: Array, low: float, density: float, step: float, y: Array, start: Array, stops: Indices
+) -> Array:
+    """The log-likelihood of `run_extended` at each stop, for each table.
+
+    One filter's steps wait on each other, so several filters side by side take little longer.
+    """
+    count = len(tables)
+    means, variances = np.full(count, start[0]), np.full(count, start[1])
+    deviances, inflations = np.zeros(count), np.ones(count)
+    out, k = np.empty((len(stops), count)), 0
+    for place, stop in enumerate(stops):
+        while k < stop:
+            k += 1
+            for lane in range(count):
+                position = (means[lane] - low) * density
+                row = np.uint64(min(max(position, 0.0), tables.shape[1] - 2.0))
+                above, weight = row + np.uint64(1), position - row
+                mean = tables[lane, row, 0] * (1 - weight) + tables[lane, above, 0] * weight
+                factor = tables[lane, row, 1] * (1 - weight) + tables[lane, above, 1] * weight
+                added = tables[lane, row, 2] * (1 - weight) + tables[lane, above, 2] * weight
+                variance = factor * variances[lane] + added
+                innovation, inflation = y[k] - y[k - 1] - mean * step, 1 + variance * step
+                variances[lane] = variance / inflation
+                means[lane] = mean + variances[lane] * innovation
+                deviances[lane] += innovation * innovation / (step * inflation)
+                inflations[lane] *= inflation
+                # A product spares most of the logarithms.
+                if inflations[lane] > 1e100 or k == stop:
+                    deviances[lane] += math.log(inflations[lane])
+                    inflations[lane] = 1.0
+        for lane in range(count):
+            out[place, lane] = -(deviances[lane] + k * math.log(2 * math.pi * step)) / 2
+    return out

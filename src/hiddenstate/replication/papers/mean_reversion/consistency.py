@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.replication.drawing.panels import draw_ladder
-from hiddenstate.replication.drawing.style import COLOURS, GREY, panels
+from hiddenstate.replication.drawing.style import COLOURS, DASHES, GREY, panels
 from hiddenstate.replication.engine.products import figure, table
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
@@ -14,12 +14,16 @@ from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import means
 from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED
-from hiddenstate.replication.papers.mean_reversion.readings import Reading, readings
+from hiddenstate.replication.papers.mean_reversion.readings import (
+    Reading,
+    drawn_as_printed,
+    readings,
+)
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
 
 _CURVE_POINTS = 70
-_RATIO = r"$\theta/\theta_0$"
 
 
 def _limits(
@@ -38,18 +42,76 @@ def _limits(
     "mr-consistency",
     source="Theorem 1, (17)",
     says="The estimator is consistent.",
+    covers=["Theorem 1", "(17)", "(30)", "Assumption 4", "Remark 2"],
+    as_printed="The maximiser of (17) tends to the true θ₀.",
+    formula="hat(theta)_t -> theta_0",
+    correction="Even on paths of (16) it tends to another value, since Assumption 4 leaves out the "
+    "weight 1/γ²(θ). Holding γ fixed mends that, but not on data from (1) or (4).",
+    corrected_formula="hat(theta)_t -> arg max_theta (theta (theta_0 - theta slash 2)) / (gamma^2 "
+    "(theta))",
+    why="""Grant the paper its assumptions, so that the filter follows $dif hat(X) = alpha f(hat(X),
+    theta_0) dif t + gamma(theta_0) dif V^*$ with a Wiener process. In the example $f = theta
+    phi(x)$, and the contrast (17) per unit of time tends to $alpha^2 EE phi^2 dot theta (theta_0 -
+    theta slash 2) slash gamma^2 (theta)$. Assumption 4 makes the numerator largest at $theta_0$,
+    but the weight $1 slash gamma^2 (theta)$ has a slope there, so the maximum lies elsewhere. The
+    most favourable reading takes a $K$ that is free of $theta$, which makes $gamma$ constant and
+    (17) the classical likelihood of a diffusion. That estimator is consistent on such paths. No
+    observed $Y$ gives such a path, however, and on filtered data it too has another limit.""",
     evidence="estimators",
 )
 def theorem_1(study: Study[Settings], judge: Judge) -> Evidence:
     truth, theory = _limits(study, judge, with_alpha=True)
-    return Evidence(truth, context=theory)
+    held = [
+        judge.limit(f"γ held fixed, {each.label}", each.ladder, means(each.drifts()), each.p.theta)
+        for each in readings(study)
+        if not each.is_filtered_again
+    ]
+    return Evidence(truth, context=theory + held)
+
+
+@claim(
+    "mr-contrast-limit",
+    source="(29), (41)",
+    says="The contrast per unit of time tends to an average under the invariant law of X.",
+    covers=["(29)", "(26)", "(28)", "(41)", "(45)"],
+    as_printed="The average is over X₀, since the filter starts there.",
+    formula="ell_t / t -> alpha^2 / gamma^2 EE f(X_0, theta) [f(X_0, theta_0) - 1/2 f(X_0, theta)]",
+    correction="The average is under the invariant law of the filter's equation (16).",
+    corrected_formula="ell_t / t -> alpha^2 / gamma^2 EE f(Z, theta) [f(Z, theta_0) - 1/2 f(Z, "
+    "theta)]",
+    why="""A time average along $hat(X)$ tends to the mean under the invariant law of $hat(X)$, here
+    that of $Z$, wherever the path began. The filter's equation has the noise $gamma$ where that of
+    $X$ has $g$, so the two laws differ. When $f$ is linear in $theta$ this changes the height of
+    the limit, but not the place of its maximum.""",
+    evidence="contrasts",
+)
+def contrast_limit(study: Study[Settings], judge: Judge) -> Evidence:
+    """At the true θ, on paths of (16). The law of X is that of (4), which is the nearer."""
+    as_printed, corrected = [], []
+    for each in drawn_as_printed(study):
+        p, label = each.p, f"contrast at θ₀, setting {each.setting}"
+        heights = means(printed.contrast(p, p.theta, each.totals[:, :, 0], p.alpha) / each.ladder)
+        factor = (p.alpha * p.theta / printed.steady_gain(p, p.theta)) ** 2 / 2
+        under_x, under_filter = oracles.state_mean_square(p), each.rates[1]
+        as_printed.append(judge.limit(label, each.ladder, heights, factor * under_x))
+        corrected.append(judge.limit(label, each.ladder, heights, factor * under_filter))
+    return Evidence(as_printed, corrected)
 
 
 @claim(
     "mr-discrete",
     source="Theorem 2, (31)",
-    says="So is the estimator from discrete data.",
+    says="The estimator from discrete data is consistent too.",
+    covers=["Theorem 2", "Remark 3", "(31)", "(42)"],
+    as_printed="The discrete contrast (31) has f where (17) has αf.",
+    formula="ell_n = sum_i (f_i Delta hat(X)_i - f_i^2 Delta slash 2) / (gamma^2 (theta))",
     correction="Restoring the α that (31) drops gives (17), which is not consistent either.",
+    corrected_formula="ell_n = sum_i (alpha f_i Delta hat(X)_i - alpha^2 f_i^2 Delta slash 2) / "
+    "(gamma^2 (theta))",
+    why="""Here $f_i = f(hat(X)_(t_(i-1)), theta)$. Without $alpha$ the contrast aims at $alpha
+    theta_0$, which is negative, so on paths of (16) the estimate runs to the lower end of the
+    parameter set. That is a slip, and $alpha$ may be meant to lie inside $f$. With it restored the
+    limit is that of Theorem 1, and misses $theta_0$ for the same reason.""",
     evidence="estimators",
 )
 def theorem_2(study: Study[Settings], judge: Judge) -> Evidence:
@@ -122,7 +184,13 @@ def contrasts(results: Results) -> Figure:
         for index, (setting, curve) in enumerate(rows.groupby("setting")):
             scale = curve.theory.max() if zoomed else curve.theory.abs().max()
             colour, ratio = COLOURS[index % len(COLOURS)], curve.theta_over_truth
-            panel.plot(ratio, curve.theory / scale, color=colour, label=f"setting {setting}")
+            panel.plot(
+                ratio,
+                curve.theory / scale,
+                color=colour,
+                ls=DASHES[index % len(DASHES)],
+                label=f"setting {setting}",
+            )
             dots = curve[:: max(len(curve) // 20, 1)]
             for column, marker in (("measured", "o"), ("at_half_step", "+")):
                 panel.plot(
@@ -145,7 +213,7 @@ def contrasts(results: Results) -> Figure:
         title="Lines: theory. Stars: maxima.\nDots: measured.\nCrosses: at half the step.",
     )
     for panel in axes[4:]:
-        panel.set_xlabel(_RATIO)
+        panel.set_xlabel("trial value ÷ true value")
     axes[0].set_ylabel("contrast, scaled")
     return drawing
 
@@ -167,7 +235,7 @@ def estimators(results: Results) -> Figure:
                 index,
             )
             panel.axhline(ladder.limit_over_theta.iloc[0], color=COLOURS[index], lw=0.6, ls=":")
-        panel.set(xscale="log", xlabel="$T$", title=f"Setting {setting}")
-    axes[0].set_ylabel(f"mean of {_RATIO}")
+        panel.set(xscale="log", xlabel="length of the record, $T$", title=f"Setting {setting}")
+    axes[0].set_ylabel("mean estimate ÷ true value")
     drawing.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return drawing

@@ -1,11 +1,13 @@
 """§IV: the example is ergodic, and meets the assumptions."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, Value
 from hiddenstate.replication.engine.experiment import Chunk, filters
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
@@ -31,7 +33,16 @@ def state_squares(run: Filtered, chunk: Chunk[Observed]) -> Squares:
     "mr-ergodic",
     source="§IV",
     says="For a constant α, the example is ergodic and meets the assumptions.",
+    covers=["§IV", "Assumption 1", "Assumption 2"],
+    as_printed="α is any constant.",
+    formula="alpha in RR",
     correction="It is ergodic only if αθ < 0.",
+    corrected_formula="alpha theta < 0",
+    why="""The example is $dif X = theta (alpha X + epsilon) (1 + X^2)^(-1 slash 2) dif t + epsilon
+    dif W$. An invariant density would be proportional to $exp{2 theta epsilon^(-2) (alpha sqrt(1 +
+    x^2) + epsilon "arsinh" x)}$, which has a finite integral only if $alpha theta < 0$. The paper
+    says that $X$ is ergodic and gives no sign, so this is a condition left unstated. With it, time
+    averages meet that density, and the Lipschitz bounds hold with room to spare.""",
 )
 def ergodic(study: Study[Settings], judge: Judge) -> Evidence:
     averages = [
@@ -45,8 +56,13 @@ def ergodic(study: Study[Settings], judge: Judge) -> Evidence:
         if run.equation == 1
     ]
     examples = study.settings.examples
-    reverting = [_far_tails(judge, examples, 1), *_slopes(judge), *averages]
-    return Evidence([_far_tails(judge, examples, -1), *reverting], reverting)
+    sharp, bounds = [], []
+    # The paper's bounds have so much room that only the least constants can be shown to fail.
+    for name, bound, least, slope in _slopes():
+        sharp.append(judge.formula(f"least Lipschitz constant of {name}", least, slope))
+        bounds.append(judge.at_most(f"slope of {name}", exact(slope), bound))
+    reverting = [_far_tails(judge, examples, 1), *sharp, *averages]
+    return Evidence([_far_tails(judge, examples, -1), *reverting], reverting, bounds)
 
 
 def _far_tails(judge: Judge, examples: Sequence[Example], sign: int) -> Check:
@@ -61,12 +77,16 @@ def _far_tails(judge: Judge, examples: Sequence[Example], sign: int) -> Check:
     return judge.near(name, exact(max(shares)), 0)
 
 
-def _slopes(judge: Judge) -> list[Check]:
-    x = np.linspace(-20, 20, 40_001)
-    of_f, of_mu_f = (
-        np.abs(np.gradient(values, x)).max() for values in (printed.shape(x), 1 / np.sqrt(1 + x**2))
-    )
+def _slopes() -> list[tuple[str, float, float, float]]:
+    """For f ÷ θ and μf ÷ εθ: the paper's bound, the least constant, and the steepest slope."""
+
+    def steepest(function: Callable[[Value], Value]) -> float:
+        def less_slope(x: float) -> float:
+            return -abs(function(x + 1e-30j).imag * 1e30)
+
+        return -float(minimize_scalar(less_slope, bracket=(0.3, 0.4), tol=1e-10).fun)
+
     return [
-        judge.at_most("slope of f ÷ θ", exact(of_f), LIPSCHITZ[AS_PRINTED]),
-        judge.at_most("slope of μf ÷ εθ", exact(of_mu_f), 1),
+        ("f ÷ θ", LIPSCHITZ[AS_PRINTED], 1.0, steepest(printed.shape)),
+        ("μf ÷ εθ", 1.0, 2 / math.sqrt(27), steepest(lambda x: 1 / np.sqrt(1 + x * x))),
     ]

@@ -1,4 +1,4 @@
-"""Eqs. (8), (9), (13) and (14): the filter's error and its innovation."""
+"""Eqs. (9), (13) and (14): the filter's error and its innovation."""
 
 from typing import NamedTuple
 
@@ -57,6 +57,13 @@ def qualities(run: Filtered, chunk: Chunk[Observed]) -> Filters:
     "mr-filter-error",
     source="(9), (13)",
     says="γ is the filter's mean squared error.",
+    covers=["(9)", "(13)"],
+    formula="EE (X_t - hat(X)_t)^2 = gamma_t",
+    why="""The paper replaces the equation of the mean squared error by one for a bound on it, and
+    calls the solution $gamma_t$. The two agree if $f$ is linear and $mu = 0$. Otherwise $gamma_t$
+    could at best be an upper bound, and for $alpha < 0$ it is a lower one, because the inequality
+    is reversed. On data from (1) the filter also misses the drift $mu f$, and is biased. The
+    Fokker-Planck equation of $(X, hat(X))$ gives the errors that we measure.""",
     evidence="filters",
 )
 def mean_squared_error(study: Study[Settings], judge: Judge) -> Evidence:
@@ -71,7 +78,18 @@ def mean_squared_error(study: Study[Settings], judge: Judge) -> Evidence:
     return Evidence(claimed, context=explained)
 
 
-@claim("mr-innovation", source="(14)", says="The filter's innovation is a Wiener process.")
+@claim(
+    "mr-innovation",
+    source="(14)",
+    says="An assumption that the theorems need: the filter's innovation is a Wiener process.",
+    covers=["(14)", "(15)", "(16)"],
+    formula='dif V^* = dif Y - hat(X) dif t quad "is a Wiener process"',
+    why="""The paper assumes this and does not claim to prove it. But $dif V^* = (X - hat(X)) dif t
+    + dif V$ is a Wiener process given the past of $Y$ only if $hat(X)$ is the conditional mean of
+    $X$, and the paper's filter is suboptimal by design. So the data do not meet the assumption, and
+    the filter does not follow (15) or (16) with a Wiener process. We measure the mean square of
+    $V^*$ over long spans, for each unit of time. The optimal filter passes the same check.""",
+)
 def innovation_is_wiener(study: Study[Settings], judge: Judge) -> Evidence:
     """A Wiener process has a mean square of 1 for each unit of time."""
     assumed, optimal = [], []

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.mean_reversion.invariant import Invariant
 from hiddenstate.replication.engine.experiment import AtTwoSteps
 from hiddenstate.replication.engine.settings import Sampled
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
@@ -24,6 +26,14 @@ class Noise(NamedTuple):
 
 
 Paths = TypeVar("Paths")
+_invariant_law = lru_cache(maxsize=256)(mean_reversion.MeanReversion.invariant)
+
+
+class _Remembering(mean_reversion.MeanReversion):
+    """Every replicate asks for the same invariant laws, and the example's functions are pure."""
+
+    def invariant(self, theta: float) -> Invariant:
+        return _invariant_law(self, theta)
 
 
 class OnExample(AtTwoSteps[Paths]):
@@ -33,7 +43,7 @@ class OnExample(AtTwoSteps[Paths]):
         super().__init__(f"mr-{name}-{index}", sizes.replicates, chunk)
         self.settings, self.sizes, self.ladder = settings, sizes, sizes.ladder
         self.p, self.setting = settings.examples[index], index + 1
-        self.model = mean_reversion.example(self.p.alpha, self.p.epsilon)
+        self.model = _Remembering(**vars(mean_reversion.example(self.p.alpha, self.p.epsilon)))
         self.interval = settings.interval[0] * self.p.theta, settings.interval[1] * self.p.theta
         self.fine_step = 1 / (2 * sizes.steps_per_unit)
         self.fine_steps = 2 * sizes.steps_per_unit * self.ladder[-1]

@@ -18,6 +18,11 @@ def shape(x: Value) -> Value:
     return x / np.sqrt(1 + x * x)
 
 
+def girsanov_drift(p: Example, x: Array) -> Array:
+    """The m of eq. (2), which solves μf + gm = 0."""
+    return -p.theta / np.sqrt(1 + x * x)
+
+
 def steady_gain(p: Example, theta: Value, factor: float = LIPSCHITZ[AS_PRINTED]) -> Value:
     """Eq. (12), where m = ε²."""
     pull = factor * theta * p.alpha
@@ -54,8 +59,22 @@ def contrast(
 
 def normal_variance(p: Example, mean_square: float) -> float:
     """Theorem 3, given E φ²."""
-    gamma, slope = steady_gain(p, p.theta), steady_gain(p, p.theta + 1e-40j).imag * 1e40
+    gamma, slope, _ = gain_slopes(p)
     return gamma**2 / ((gamma - 2 * p.theta * slope) ** 2 * mean_square)
+
+
+def gain_slopes(p: Example) -> tuple[float, float, float]:
+    """γ, γ′ and γ″ at the true θ."""
+    pull = LIPSCHITZ[AS_PRINTED] * p.alpha
+    root = math.hypot(pull * p.theta, p.epsilon)
+    gamma = steady_gain(p, p.theta)
+    return gamma, pull * gamma / root, (pull * p.epsilon) ** 2 / root**3
+
+
+def curvature(p: Example) -> float:
+    """The limit of ℓ″/(nΔ) after (45), over E φ²."""
+    gamma, slope, bend = gain_slopes(p)
+    return (3 * slope**2 - gamma**2 * bend**2) * p.theta**2 / gamma**4 + 1 / gamma**2
 
 
 @njit(cache=True, nogil=True)

@@ -68,6 +68,14 @@ class Reading(NamedTuple):
     def label(self) -> str:
         return f"{self.name}, setting {self.setting}"
 
+    @property
+    def is_filtered_again(self) -> bool:
+        return self.rates.ndim > 1
+
+    def drifts(self) -> Array:
+        """The maximiser of (17) with γ held fixed, which is the least-squares drift."""
+        return self.totals[:, :, 0, 0] / (self.p.alpha * self.totals[:, :, 0, 1])
+
     def contrast(self, totals: Array, with_alpha: bool = True) -> Array:
         """Eq. (17), or without α eq. (31)."""
         return printed.contrast(

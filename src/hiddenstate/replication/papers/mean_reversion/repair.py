@@ -10,16 +10,17 @@ from matplotlib.figure import Figure
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array
-from hiddenstate.mean_reversion.filters import extended_rows
+from hiddenstate.mean_reversion.filters import extended_loglikelihoods
 from hiddenstate.replication.drawing.panels import draw_ladder, qq_panel
 from hiddenstate.replication.drawing.style import GREY, panels
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.products import figure, table
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge, with_quantiles
-from hiddenstate.replication.judging.monte_carlo import mean, spread
+from hiddenstate.replication.judging.monte_carlo import mean, means, spread
 from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.mean_reversion.paths import Observed, Repair
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
@@ -35,7 +36,8 @@ class Estimates(NamedTuple):
 @estimates(Repair)
 def repaired(run: Repair, chunk: Chunk[Observed]) -> Estimates:
     prefixes = (np.ascontiguousarray(chunk.paths.y[:, : stop + 1]) for stop in run.stops)
-    return stack([_estimates(run, y) for y in prefixes])
+    found = stack([_estimates(run, y) for y in prefixes])
+    return found._replace(values=found.values | {"EKF": _quasi_likelihood(run, chunk.paths.y)})
 
 
 def _estimates(run: Repair, y: Array) -> Estimates:
@@ -51,8 +53,7 @@ def _estimates(run: Repair, y: Array) -> Estimates:
     one_step = on_grid(method="one-step", guess=moments)
     mle = on_grid(guess=one_step.estimate)
     values = {"MLE": mle.estimate, "one-step": one_step.estimate, "moments": moments}
-    errors = {"MLE": mle.standard_error, "one-step": one_step.standard_error}
-    return Estimates(values | {"EKF": _quasi_likelihood(run, y)}, errors)
+    return Estimates(values, {"MLE": mle.standard_error, "one-step": one_step.standard_error})
 
 
 def _quasi_likelihood(run: Repair, y: Array) -> Array:
@@ -62,12 +63,13 @@ def _quasi_likelihood(run: Repair, y: Array) -> Array:
     def theta_at(place: Array) -> Array:
         return np.exp(ends.mean() + place * np.ptp(ends) / 2)
 
-    nodes = np.polynomial.chebyshev.chebpts1(8)
-    runs = (extended_rows(run.model, y, run.step, theta, law) for theta in theta_at(nodes))
-    heights = np.array([each.loglikelihoods.sum(axis=1) for each in runs])
-    fits = np.polynomial.chebyshev.chebfit(nodes, heights, len(nodes) - 1)
-    dense = np.linspace(-1, 1, 2001)
-    return theta_at(dense[np.polynomial.chebyshev.chebval(dense, fits).argmax(axis=-1)])
+    nodes, dense = np.polynomial.chebyshev.chebpts1(8), np.linspace(-1, 1, 2001)
+    heights = extended_loglikelihoods(run.model, y, run.step, theta_at(nodes), law, run.stops)
+    at_nodes, at_dense = (
+        np.polynomial.chebyshev.chebvander(x, len(nodes) - 1) for x in (nodes, dense)
+    )
+    curves = heights @ np.linalg.solve(at_nodes.T, at_dense.T)
+    return theta_at(dense[curves.argmax(axis=-1)])
 
 
 class Errors(NamedTuple):
@@ -86,42 +88,38 @@ def _errors(run: Repair, found: Estimates, method: str) -> Errors:
 @claim(
     "mr-repair",
     source="ours",
-    says="The grid filter's MLE and its one-step version are unbiased and efficient, with valid "
-    "intervals.",
+    says="The grid filter's MLE and its one-step version are consistent, and normal in the limit "
+    "with the inverse information as their variance.",
+    formula="sqrt(T I(theta)) (hat(theta) - theta) => cal(N)(0, 1)",
+    why="""The relative bias must tend to 0 in each setting. The risk and the shape of the errors
+    are judged over all settings together, against the information that the estimator itself
+    reports, so they also test its standard errors.""",
     evidence="repair",
 )
 def efficient(study: Study[Settings], judge: Judge) -> Evidence:
-    """Each setting is tested on its own, and the margins are applied to all of them together."""
-    every, margin = study.each(repaired), study.settings.repair_margin
-    checks, biased, figures = [], [], 6 * len(every)
+    every, settings = study.each(repaired), study.settings
+    ladder, checks, context = settings.repair.ladder, [], []
     for method in ("MLE", "one-step"):
         errors = [_errors(run, found, method) for run, found in every]
-        for setting, own in enumerate(errors, start=1):
-            label = f"{method}, setting {setting}"
-            bias, ratio = mean(own.relative[:, -1]), spread(own.standard[:, -1]).power(2)
-            checks.append(
-                judge.agrees(f"relative bias, {label}", 0, bias.value, bias.stderr, figures)
-            )
-            checks.append(
-                judge.agrees(
-                    f"variance × information, {label}", 1, ratio.value, ratio.stderr, figures
-                )
-            )
-        pooled = Errors(*(np.concatenate(part)[:, -1] for part in zip(*errors, strict=True)))
-        risk = judge.between(
-            f"risk × information, {method}", mean(pooled.standard**2), 1, 1 - margin, 1 + margin
+        pooled = Errors(*map(np.concatenate, zip(*errors, strict=True)))
+        risks = means(pooled.standard**2)
+        risk = judge.limit(
+            f"risk × information, {method}", ladder, risks, 1, settings.repair_margin
         )
-        covered = mean(np.abs(pooled.studentised) < judge.z)
-        coverage = judge.near(f"coverage, {method}", covered, judge.rules.confidence)
-        checks = [with_quantiles(risk, pooled.standard), coverage, *checks]
-    for run, found in every:
-        bias = mean(_errors(run, found, "EKF").relative[:, -1])
-        label, size = (
-            f"size of the relative bias, EKF, setting {run.setting}",
-            bias.times(math.copysign(1, bias.value)),
+        shape = judge.shape(f"shape, {method}", ladder, pooled.studentised, math.sqrt(2 / math.pi))
+        checks += [with_quantiles(risk, pooled.standard[:, -1]), shape]
+        checks += [_bias(judge, run, found, method) for run, found in every]
+        covered = means(np.abs(pooled.studentised) < judge.z)
+        context.append(
+            judge.tends_to(f"coverage, {method}", ladder, covered, judge.rules.confidence)
         )
-        biased.append(judge.at_least(label, size, judge.rules.absolute_margin))
-    return Evidence(checks, context=biased)
+    context += [_bias(judge, run, found, "EKF") for run, found in every]
+    return Evidence(checks, context=context)
+
+
+def _bias(judge: Judge, run: Repair, found: Estimates, method: str) -> Check:
+    biases = means(_errors(run, found, method).relative)
+    return judge.tends_to(f"relative bias, {method}, setting {run.setting}", run.ladder, biases, 0)
 
 
 @table("repair", "Bias, variance and coverage of the consistent estimators and of the EKF's.")
@@ -161,7 +159,7 @@ def plot(results: Results) -> Figure:
         axes, (0, 1), ("Relative bias", "Variance × information"), strict=False
     ):
         panel.axhline(level, color=GREY, lw=0.6)
-        panel.set(xscale="log", xlabel="$T$", title=title)
+        panel.set(xscale="log", xlabel="length of the record, $T$", title=title)
     drawing.legend(*axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=4)
     curves = {
         method: ("mr-repair", "printed", f"risk × information, {method}")
