@@ -38,9 +38,11 @@ verify: install
 	$(BIN)/python -m hiddenstate.replication.engine.running.verify results build/verify/results
 
 # One thread each, so that no side gains from the number of cores.
-bench: install build/peer/installed
+bench: install build/peer/installed build/statsforecast/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/linear.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/online.py
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/short.py build/statsforecast/bin/python
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/uneven.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/reading.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/nonlinear.py build/peer/bin/python build/error_against_time.png
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/pendulum.py build/peer/bin/python
@@ -50,6 +52,12 @@ bench: install build/peer/installed
 build/peer/installed: benchmarks/peer/requirements.lock
 	$(PYTHON) -m venv build/peer
 	build/peer/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
+
+# So does statsforecast, which needs pandas below 3.
+build/statsforecast/installed: benchmarks/peer/statsforecast.lock
+	$(PYTHON) -m venv build/statsforecast
+	build/statsforecast/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@
 
 docs: install

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
-from timing import best_time, in_turns, report
+from timing import best_time, in_turns, lead, report
 
 from hiddenstate import HiddenAR, OnlineEstimator
 
@@ -48,9 +48,7 @@ def many_series() -> None:
     rows = np.array([MODEL.simulate(1000, seed).observations for seed in range(1000)])
     ours, fits = best_time(lambda: HiddenAR.fit_many(rows, fixed=CENTRED))
     theirs, others = best_time(lambda: [peer_fit(x) for x in rows], 1)
-    lead = np.array([fit.loglikelihood for fit in fits]) - others
-    note = f"Our log-likelihood less theirs: {lead.min():+.2g} to {lead.max():+.2g}."
-    report("1,000 series of 1,000 points", ours, theirs, note)
+    report("1,000 series of 1,000 points", ours, theirs, lead(fits, others))
 
 
 def growth() -> None:

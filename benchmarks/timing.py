@@ -3,10 +3,10 @@
 import json
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
@@ -42,4 +42,9 @@ def ask_peer(python: str, script: str, task: dict) -> list:
 
 def report(task: str, ours: float, peer: float, note: str = "") -> None:
     times = f"{ours * 1e3:.4g} ms against {peer * 1e3:.5g} ms"
-    print(f"{task}: {times}, {peer / ours:.0f} times faster. {note}")
+    print(f"{task}: {times}, {peer / ours:.1f} times faster. {note}")
+
+
+def lead(fits: Sequence[Any], others: Sequence[float]) -> str:
+    leads = [fit.loglikelihood - other for fit, other in zip(fits, others, strict=True)]
+    return f"Our log-likelihood less theirs: {min(leads):+.2g} to {max(leads):+.2g}."

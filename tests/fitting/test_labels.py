@@ -39,3 +39,47 @@ def test_a_nearly_even_calendar_is_even(dates):
 def test_a_forecast_at_a_period():
     fit = HiddenOU.fit(real_interest_rate())
     assert fit.forecast(at="2010Q2").iloc[0].equals(fit.forecast(3).iloc[-1])
+
+
+@pytest.mark.parametrize("model", [HiddenAR, HiddenOU])
+@pytest.mark.parametrize("zone", [None, "America/New_York"])
+def test_on_working_days_monday_follows_friday(model, zone):
+    days = pd.bdate_range("2021-02-01 16:00", periods=123, tz=zone, normalize=False)
+    gapped = np.where(np.arange(120) == 50, np.nan, X)
+    series = pd.Series(gapped, days[:120]).dropna()
+    fit, plain = model.fit(series, working_days=True), model.fit(gapped)
+    assert fit.loglikelihood == pytest.approx(plain.loglikelihood)
+    assert fit.time_unit == "working days"
+    assert list(fit.forecast(3).index) == list(days[120:])
+    assert list(fit.forecast(3).forecast) == pytest.approx(list(plain.forecast(3).forecast), 1e-5)
+    assert "weekend" not in " ".join(fit.warnings)
+    assert "--working-days" in " ".join(model.fit(series).warnings)
+
+
+def test_a_weekend_may_have_rows_but_no_values():
+    series = pd.Series(X, pd.date_range("2021-02-01", periods=120))
+    with pytest.raises(ValueError, match=r"2021-02-06.* is on a weekend"):
+        HiddenAR.fit(series, working_days=True)
+    with pytest.raises(ValueError, match="dates"):
+        HiddenAR.fit(X, working_days=True)
+    series = series.mask(series.index.day_of_week > 4)
+    fit = HiddenAR.fit(series, working_days=True, season="week", errors=0.1)
+    plain = HiddenAR.fit(series.dropna().to_numpy(), season=5, errors=0.1)
+    assert fit.loglikelihood == pytest.approx(plain.loglikelihood)
+
+
+@pytest.mark.parametrize(
+    ("index", "unit"),
+    [
+        (pd.date_range("2001-01-01", periods=120, freq="h"), "hours"),
+        (pd.date_range("2001-01-01", periods=120, freq="15min"), "steps of 15 minutes"),
+        (pd.date_range("2001-01-01", periods=120, freq="W-WED"), "steps of 7 days"),
+        (pd.date_range("2001-01-01", periods=120, freq="BME"), "months"),
+        (pd.date_range("1901-01-01", periods=120, freq="YS"), "years"),
+        (pd.period_range("2001Q1", periods=120, freq="Q"), "quarters"),
+        (pd.RangeIndex(120), "steps"),
+    ],
+)
+def test_the_unit_of_time_is_said_in_words(index, unit):
+    fit = HiddenAR.fit(pd.Series(X, index))
+    assert (fit.time_unit, fit.warnings) == (unit, ())

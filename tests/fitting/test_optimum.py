@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
+from dense_series import STEPS, covariance, draw_rate, draw_times, ou_maximum
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numba import njit
 from scipy.optimize import minimize
+from scipy.stats import multivariate_normal
 
 from hiddenstate import HiddenAR, HiddenOU
 from hiddenstate.datasets import nile
@@ -103,3 +107,39 @@ def test_many_series_at_once_equal_each_alone(method):
         assert vars(fits[k].model) == pytest.approx(vars(HiddenAR.fit(rows[k], method).model), 1e-5)
     with pytest.raises(ValueError, match="series 'flat': the series is constant"):
         HiddenAR.fit_many({"fine": rows[0], "flat": np.ones(50)})
+
+
+@pytest.mark.parametrize("kind", STEPS)
+@settings(max_examples=12)
+@given(seed=st.integers(0, 2**32), error_bars=st.booleans())
+def test_nor_below_a_dense_gaussian_under_any_sampling(kind, seed, error_bars):
+    rng = np.random.default_rng(seed)
+    times = draw_times(kind, rng, rng.integers(25, 70))
+    rate = draw_rate(times, rng)
+    model = HiddenOU(rate, np.sqrt(2 * rate * 10 ** rng.uniform(-1, 3)), 1.0)
+    errors = rng.lognormal(size=len(times)) if error_bars else np.zeros(len(times))
+    x = rng.multivariate_normal(np.zeros(len(times)), covariance(model, times, errors))
+    fit = HiddenOU.fit(x, times=times, errors=errors if error_bars else None)
+    there = multivariate_normal.logpdf(x - fit.model.mean, cov=covariance(fit.model, times, errors))
+    assert fit.loglikelihood == pytest.approx(there, abs=1e-5)
+    assert fit.loglikelihood > ou_maximum(x, times, errors) - 1e-3
+
+
+def test_a_memory_of_many_bursts_is_found(rng):
+    """The median step is ten thousand times shorter than the memory."""
+    for _ in range(15):
+        times = (np.cumsum(rng.uniform(5, 15, 8))[:, None] + rng.uniform(0, 0.01, (8, 6))).ravel()
+        times.sort()
+        x = HiddenOU(0.03, 0.3, 0.25).simulate(times, rng).observations
+        assert HiddenOU.fit(x, times=times).loglikelihood > ou_maximum(x, times) - 1e-3
+
+
+@pytest.mark.parametrize("signals", [[(0.3, 1)], [(1e-3, 0.01)], [(5, 3), (2e-3, 0.1)]])
+@pytest.mark.parametrize("spike", [0, 500])
+def test_searching_a_part_of_a_long_record_loses_nothing(signals, spike, rng):
+    steps = rng.exponential(size=6000)
+    x = rng.normal(size=len(steps))
+    for rate, state_sd in signals:
+        x += HiddenOU(rate, state_sd, 0).simulate(np.cumsum(steps), rng).states
+    x[200] += spike
+    assert HiddenOU.fit(x, times=np.cumsum(steps)).loglikelihood > multi_start(x, steps) - 1e-3

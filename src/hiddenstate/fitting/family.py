@@ -133,10 +133,11 @@ class Family(NamedTuple):
 
 
 def typical_step(steps: Array) -> np.float64:
-    """The median, leaving out the steps of zero between readings at one time."""
+    """The median of the steps that are not zero, or of a thousand or two from all over."""
     if len(steps) == 1:
         return np.float64(steps[0])
     positive = steps[steps > 0]
+    positive = positive[:: len(positive) // 1000 | 1]
     return np.float64(np.partition(positive, len(positive) // 2)[len(positive) // 2])
 
 

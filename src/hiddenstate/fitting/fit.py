@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from hiddenstate.fitting.intervals import bands, estimates, posterior
+from hiddenstate.fitting.intervals import bands, edges, estimates, posterior
 from hiddenstate.fitting.intervals.estimates import Estimate
 from hiddenstate.fitting.report import summary
 from hiddenstate.fitting.report.diagnostics import diagnostics
@@ -140,17 +140,17 @@ class Fit(Generic[Model]):
         return posterior.draw(self._solution)
 
     @cached_property
-    def _evidence(self) -> tuple[float, float]:
-        return estimates.evidence_against_zero(self._solution, self._draws)
+    def _edges(self) -> list[edges.Edge]:
+        return [] if self._draws.normal else edges.find_edges(self._solution)
 
     def _parameters(self, level: float) -> dict[str, Estimate]:
         values = {**vars(self.model), **self.coefficients}
         return estimates.parameters(
-            self._solution, values, self.standard_errors, self._draws, self._evidence, level
+            self._solution, values, self.standard_errors, self._draws, self._edges, level
         )
 
     def _derived(self, level: float) -> dict[str, Estimate]:
-        return estimates.derived(self._solution, self._draws, self._evidence, level)
+        return estimates.derived(self._solution, self._draws, self._edges, level)
 
 
 def _table(rows: Mapping[str, Estimate], name: str) -> pd.DataFrame:

@@ -1,24 +1,27 @@
 """The global maximum of the likelihood: scan a grid, then climb from its peaks."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.likelihood.climb import climb
-from hiddenstate.fitting.likelihood.filters import Record, factorise
+from hiddenstate.fitting.likelihood.filters import Record, height_at
+from hiddenstate.fitting.scan import scan_ratios, scan_variances, white_noise
 
-_SIGNAL_TO_NOISE = np.array([0.003, 0.03, 0.2, 1.0, 6.0, 100.0])
-# Close pairs of times can show a noise that is far smaller still.
-_WITH_CLOSE_PAIRS = np.r_[_SIGNAL_TO_NOISE, 3e3, 1e5]
-# Beside error bars, the noise is tried at these multiples of their typical variance.
-_BESIDE_ERRORS = np.array([0.05, 3.0, 300.0])
 # Where the grid is this level, it cannot show the peaks, so every memory gets a climb.
 _LEVEL = 1.0
 # No climb has made up this much log-likelihood on the best point of the grid, plus a share of n.
 _OUT_OF_REACH, _SHARE_OF_REACH = 6.0, 0.01
+# Both allowances grow by this where the scale is not at its best, so that the heights are rough.
+_ROUGH = 4.0
+_TWIN = 0.2
+_LONG, _STRETCHES, _STRETCH = 4000, 16, 64
+# In log-likelihood: what a part must gain over white noise, and may lose at the whole's peak.
+_CLEAR, _AGREES = 20.0, 8.0
 REACH = np.array([0.9, 1.0, 1.0, 1.0])
 
 
@@ -45,74 +48,87 @@ def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -
 
 def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
     """The records share their times. `pinned` has three coordinates for each, NaN where free."""
-    memory, lowest, highest = family.memory_range(records[0].steps)
+    # At even steps a scan is cheap. Increments cannot be joined across what a part leaves out, and
+    # a regressor may be zero all through it.
+    if len(records[0].steps) < _LONG or family.cumulative or records[0].regressors.size:
+        found = _scan_and_climb(records, family, pinned)
+    else:
+        found = [_by_a_part(r, family, held) for r, held in zip(records, pinned, strict=True)]
+    peaks = np.array(found)
+    return Maxima(peaks[:, 1:], peaks[:, 0])
+
+
+def _scan_and_climb(records: Sequence[Record], family: Family, pinned: Array) -> list[Array]:
+    free, ends = np.isnan(pinned[0]), family.memory_range(records[0].steps)[1:]
+    starts = _starts(records, family, pinned)
+    return [climb(r, each, free, *ends) for r, each in zip(records, starts, strict=True)]
+
+
+def _starts(records: Sequence[Record], family: Family, pinned: Array) -> list[Array]:
     free = np.isnan(pinned[0])
+    memory = family.memory_range(records[0].steps)[0] if free[0] else pinned[0, :1]
     counts = np.array([len(r.x) - np.count_nonzero(np.isnan(r.x)) for r in records])
-    points, heights = _scan(records, family, memory if free[0] else pinned[0, :1], pinned, counts)
-    starts, rows = _peaks(points, heights, counts)
+    if free[1] and free[2] and not records[0].known_var.any():
+        starts, rows = _peaks(*scan_ratios(records, family, memory, counts), counts, 1.0)
+    else:
+        starts, rows = _peaks(*scan_variances(records, family, memory, pinned), counts, _ROUGH)
     ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()
-    found = np.array(
-        [
-            climb(record, starts[first:last], free, lowest, highest)
-            for record, first, last in zip(records, ends, ends[1:], strict=False)
-        ]
+    return [starts[first:last] for first, last in pairwise(ends)]
+
+
+def _by_a_part(record: Record, family: Family, pinned: Array) -> Array:
+    """Search stretches from all over a long record, and climb on the whole from their peaks.
+
+    The whole is scanned after all if the part shows little signal, or disagrees with the result.
+    """
+    free, ends = np.isnan(pinned), family.memory_range(record.steps)[1:]
+    part = _part(record)
+    if np.count_nonzero(np.abs(np.diff(part.x)) > 0) > _STRETCHES * _STRETCH / 4:
+        starts = _starts([part], family, pinned[None])[0]
+        peaks = np.array([climb(part, start[None], free, *ends) for start in starts])
+        best = peaks[:, 0].max()
+        if best > white_noise(part, family)[0] + _CLEAR:
+            whole = climb(record, _restarts(peaks, starts), free, *ends)
+            if height_at(part, whole[1:4]) > best - _AGREES:
+                return whole
+    return _scan_and_climb([record], family, pinned[None])[0]
+
+
+def _part(record: Record) -> Record:
+    """Evenly spread stretches, which keep their distances."""
+    firsts = np.linspace(0, len(record.x) - _STRETCH, _STRETCHES).astype(np.int64)
+    rows, ends = (firsts[:, None] + np.arange(_STRETCH)).ravel(), np.cumsum(record.steps)
+    steps = record.steps[rows]
+    steps[_STRETCH::_STRETCH] = ends[firsts[1:]] - ends[firsts[:-1] + _STRETCH - 1]
+    known_var = record.known_var[rows] if len(record.known_var) else record.known_var
+    regressors = record.regressors[rows]
+    return record._replace(
+        x=record.x[rows], steps=steps, known_var=known_var, regressors=regressors
     )
-    return Maxima(found[:, 1:], found[:, 0])
 
 
-def _peaks(points: Array, heights: Array, counts: Indices) -> tuple[Array, Indices]:
+def _restarts(peaks: Array, starts: Array) -> Array:
+    """One for each distinct peak, the highest first. No climb can leave a variance of zero."""
+    order = np.argsort(-peaks[:, 0])
+    order = order[np.diff(peaks[order, 0], prepend=np.inf) < -1e-4]
+    return np.where(peaks[order, 1:4] == 0, starts[order], peaks[order, 1:4])
+
+
+def _peaks(points: Array, heights: Array, counts: Indices, slack: float) -> tuple[Array, Indices]:
     """The starting points, and the series that each is for."""
     profile = heights.max(axis=-1)
-    fall = profile.max(axis=-1, keepdims=True) - profile
+    fall = (profile.max(axis=-1, keepdims=True) - profile) / slack
     peaked = fall <= _OUT_OF_REACH + _SHARE_OF_REACH * counts[:, None]
     peaked[:, 1:] &= profile[:, 1:] > profile[:, :-1]
     peaked[:, :-1] &= profile[:, :-1] >= profile[:, 1:]
     rows, columns = np.nonzero(peaked | (fall <= _LEVEL))
-    return points[rows, columns, heights[rows, columns].argmax(axis=-1)], rows
-
-
-def _scan(
-    records: Sequence[Record], family: Family, memory: Array, pinned: Array, counts: Indices
-) -> tuple[Array, Array]:
-    """The likelihood by series, memory and split of the variance, with the scale at its best."""
-    known = typical_known_var(records[0])
-    grid = _grid(family, records[0].steps, memory, known)
-    log_determinant, squares = _sums(records, [grid] * len(records))
-    scale = squares / counts[:, None, None]
-    points = np.empty((*scale.shape, 3))
-    points[..., 0], points[..., 1:] = grid[..., 0], grid[..., 1:] * scale[..., None]
-    if not known and np.isnan(pinned[0, 1:]).all():
-        return points, -(log_determinant + counts[:, None, None] * np.log(scale)) / 2
-    # Error bars and pinned variances cannot be scaled, so the points are put right and tried again.
-    points[..., 2] = np.maximum(points[..., 2] + (scale - 1) * known, points[..., 2] / 10)
-    points = np.where(np.isnan(pinned[:, None, None]), points, pinned[:, None, None])
-    heights = -np.add(*_sums(records, points)) / 2
-    return points, np.where(np.isfinite(heights), heights, -1e300)
-
-
-def _grid(family: Family, steps: Array, memory: Array, known: float) -> Array:
-    step = typical_step(steps)
-    close_pairs = len(steps) > 1 and steps.min() < step / 10
-    ratios = _WITH_CLOSE_PAIRS if close_pairs or known else _SIGNAL_TO_NOISE
-    per_state_var, per_noise_var = family.variances(step, memory[:, None, None])
-    noise = known * _BESIDE_ERRORS[:, None] if known else 1.0
-    grid = np.empty((len(memory), np.size(noise), len(ratios), 3))
-    grid[..., 0], grid[..., 2] = memory[:, None, None], noise / per_noise_var
-    grid[..., 1] = ratios * (noise + known) / per_state_var
-    return grid.reshape(len(memory), -1, 3)
-
-
-def _sums(records: Sequence[Record], grids: Sequence[Array] | Array) -> tuple[Array, Array]:
-    log_determinant, roots = np.empty((2, len(records), grids[0].size // 3))
-    for row, (record, grid) in enumerate(zip(records, grids, strict=True)):
-        log_determinant[row], factor = factorise(record, grid.reshape(-1, 3))
-        roots[row] = factor[:, -1, -1]
-    shape = len(records), *grids[0].shape[:2]
-    return log_determinant.reshape(shape), (roots * roots).reshape(shape)
-
-
-def typical_known_var(record: Record) -> float:
-    """The median of the squared error bars that are not zero, or 0."""
-    if not record.known_var.any():
-        return 0.0
-    return float(np.median(record.known_var[record.known_var > 0]))
+    along = heights[rows, columns]
+    best, half = along.argmax(axis=-1), along.shape[1] // 2
+    # Where a strong signal is nearly as likely as a faint one, either may hide a peak.
+    twin = (best < half / 2) & (along[:, half:].max(axis=-1) > along.max(axis=-1) - _TWIN * slack)
+    if twin.any():
+        rows, columns = np.r_[rows, rows[twin]], np.r_[columns, columns[twin]]
+        best = np.r_[best, half + along[twin, half:].argmax(axis=-1)]
+        order = np.argsort(rows, kind="stable")
+        rows, columns, best = rows[order], columns[order], best[order]
+    return points[rows, columns, best], rows

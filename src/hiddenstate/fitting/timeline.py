@@ -45,7 +45,7 @@ def tells_time(index: pd.Index) -> bool:
 
 def time_order(index: pd.Index, repeats: bool = False) -> Indices | None:
     """The order that sorts the labels, if they need one. A repeated time needs `repeats`."""
-    missing = ~np.isfinite(index) if index.dtype.kind == "f" else index.isna()
+    missing = ~np.isfinite(index.to_numpy(dtype=float)) if index.dtype.kind == "f" else index.isna()
     if missing.any():
         raise ValueError(f"the time of observation {missing.argmax() + 1} is missing")
     if not repeats and not index.is_unique:
@@ -57,6 +57,9 @@ def time_order(index: pd.Index, repeats: bool = False) -> Indices | None:
 
 def elapsed(index: Any, origin: Any = None) -> Array:
     """Time since the origin (default: the first label). Dates count in days."""
+    if origin is None and index.dtype == np.float64:
+        values = np.asarray(index)
+        return values - values[0]
     index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
     origin = index[0] if origin is None else origin
     since = index - (origin.to_timestamp() if isinstance(origin, pd.Period) else origin)

@@ -134,6 +134,7 @@ def _timed(
     clock = Clock(index, family.on_lattice, bool(options.working_days))
     times, places = clock.times(), slice(None) if family.cumulative else slice(1, None)
     x: Array
+    steps: Array
     if family.on_lattice:
         x, steps = np.full(int(times[-1]) + 1, np.nan), np.ones(1)
         x[times.astype(np.int64)] = values

@@ -9,12 +9,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from hiddenstate.core.arrays import Array, as_count
 from hiddenstate.core.kalman.innovations import innovations, smooth
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import LinearSystem
-from hiddenstate.fitting.intervals.estimates import reach
+from hiddenstate.fitting.intervals.estimates import check_level
 from hiddenstate.fitting.intervals.posterior import Draws
 from hiddenstate.fitting.likelihood.information import examine
 from hiddenstate.fitting.solution import Solution
@@ -121,7 +122,8 @@ def _with_error(moments: Moments, solution: Solution, draws: Draws | None) -> Ar
 
 def _band(name: str, moments: Array, level: float) -> dict[str, Array]:
     mean, variance, centre, spread = moments
-    half = reach(level) * np.sqrt(np.maximum(spread, 0))
+    check_level(level)
+    half = ndtri((1 + level) / 2) * np.sqrt(np.maximum(spread, 0))
     return {
         name: mean,
         f"{name}_sd": np.sqrt(np.maximum(variance, 0)),

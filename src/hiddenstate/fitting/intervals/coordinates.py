@@ -10,8 +10,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.fitting.family import typical_step
-from hiddenstate.fitting.global_search import typical_known_var
 from hiddenstate.fitting.inputs.standardised import Standardised
+from hiddenstate.fitting.scan import typical_known_var
 
 _FURTHEST = 60.0  # in a logarithm
 

@@ -1,18 +1,18 @@
 """The parameters and what follows from them, each with its standard error and its interval."""
 
 import math
-from collections.abc import Mapping
-from statistics import NormalDist
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.fitting.family import typical_step
-from hiddenstate.fitting.global_search import search
+from hiddenstate.fitting.intervals.edges import Edge, allowed_points
 from hiddenstate.fitting.intervals.posterior import Draws
-from hiddenstate.fitting.likelihood.filters import factorise
 from hiddenstate.fitting.solution import DERIVED, Solution
+
+_LEAN = 0.25  # the power of the memory's length by which the prior is multiplied
 
 
 class Estimate(NamedTuple):
@@ -24,33 +24,9 @@ class Estimate(NamedTuple):
     high: float = math.nan
 
 
-def reach(level: float) -> float:
-    """Half the width of a central interval of the standard normal law."""
+def check_level(level: float) -> None:
     if not 0 < level < 1:
         raise ValueError(f"level must lie strictly between 0 and 1, not {level}")
-    return NormalDist().inv_cdf((1 + level) / 2)
-
-
-def evidence_against_zero(solution: Solution, draws: Draws) -> tuple[float, float]:
-    """Twice the log-likelihood that is lost without the signal, and without the noise.
-
-    A posterior's interval never reaches zero. Where the data allow zero, it is extended there.
-    """
-    standard, point, lost = solution.standard, solution.point, [math.inf, math.inf]
-    if draws.normal:
-        return lost[0], lost[1]
-    log_determinant, factor = factorise(standard.record, point[None, :3])
-    height = -(log_determinant[0] + factor[0, -1, -1] ** 2) / 2
-    for i in {1, 2} & {*standard.free}:
-        pinned = standard.pinned[:3].copy()
-        pinned[i], pinned[0] = 0.0, point[0] if i == 1 else pinned[0]
-        if point[i] == 0:
-            lost[i - 1] = 0.0
-        elif pinned[3 - i] != 0 or standard.record.known_var.any():
-            lost[i - 1] = 2 * (
-                height - search([standard.record], standard.family, pinned[None]).height[0]
-            )
-    return lost[0], lost[1]
 
 
 def parameters(
@@ -58,40 +34,54 @@ def parameters(
     values: Mapping[str, float],
     errors: Mapping[str, float],
     draws: Draws,
-    evidence: tuple[float, float],
+    edges: Sequence[Edge],
     level: float,
 ) -> dict[str, Estimate]:
-    no_signal, no_noise = (bool(lost < reach(level) ** 2) for lost in evidence)
-    may_vanish = {"state_sd": no_signal, "gain": no_signal, "noise_var": no_noise}
+    check_level(level)
+    allowed = solution.named(allowed_points(solution, edges, level))
+    linear, lasting = {"mean", *solution.coefficient_names()}, _toward_long_memory(solution, draws)
     found = {name: Estimate(value) for name, value in values.items()}
     for name, drawn in solution.named(draws.points).items():
-        ends = [values[name], *draws.quantiles(drawn, level)] + [0.0] * may_vanish.get(name, False)
+        ends = [values[name], *(lasting if name in linear else draws).quantiles(drawn, level)]
+        if name in ("state_sd", "gain", "noise_var"):
+            ends += allowed[name].tolist()
         found[name] = Estimate(values[name], errors[name], float(min(ends)), float(max(ends)))
     return found
 
 
 def derived(
-    solution: Solution, draws: Draws, evidence: tuple[float, float], level: float
+    solution: Solution, draws: Draws, edges: Sequence[Edge], level: float
 ) -> dict[str, Estimate]:
-    no_signal, no_noise = (bool(lost < reach(level) ** 2) for lost in evidence)
-    estimate = solution.estimate()[:3]
-    values, drawn = _derived(solution, estimate), _derived(solution, draws.points[:, :3])
-    also: list[list[float]] = [[], [0.0] * no_signal, [0.0] * no_signal]
-    if no_noise and solution.observed.errors is None:
-        also[2].append(1.0)
+    check_level(level)
+    values, drawn = _derived(solution, solution.estimate()), _derived(solution, draws.points)
+    allowed = _derived(solution, allowed_points(solution, edges, level))
     found = {}
     for i, (name, error) in enumerate(zip(DERIVED, _errors(solution), strict=True)):
-        ends = [values[i], *draws.quantiles(drawn[i], level), *also[i]]
+        ends = [values[i], *draws.quantiles(drawn[i], level)]
+        if name != "half_life":
+            ends += allowed[i].tolist()
         found[name] = Estimate(float(values[i]), error, float(min(ends)), float(max(ends)))
-        if np.ptp(drawn[i]) <= 1e-12 * values[i]:
+        if max(ends) - min(ends) <= 1e-12 * values[i]:
             found[name] = Estimate(float(values[i]))
     return found
+
+
+def _toward_long_memory(solution: Solution, draws: Draws) -> Draws:
+    """The posterior for the mean and the coefficients, whose prior leans to a longer memory.
+
+    A slow signal hides in the mean of a short record, which then seems surer than it is.
+    """
+    observed, memory = solution.observed, draws.points[:, 0]
+    span = observed.steps.sum() if len(observed.steps) > 1 else observed.steps[0] * len(observed.x)
+    forgotten = span * (1 - memory if solution.family.on_lattice else memory)
+    weights = draws.weights / (1 + np.minimum(forgotten, len(observed.x))) ** _LEAN
+    return draws._replace(weights=weights / weights.sum())
 
 
 def _derived(solution: Solution, points: Array) -> Array:
     """The half-life, the signal's stationary sd, and its share of an observation's variance."""
     family, observed = solution.family, solution.observed
-    memory, state_var, noise_var = points.T
+    memory, state_var, noise_var = points.T[:3]
     step = typical_step(observed.steps)
     with np.errstate(divide="ignore"):
         rate = -np.log(np.abs(memory)) if family.on_lattice else memory

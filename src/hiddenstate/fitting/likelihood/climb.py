@@ -17,6 +17,7 @@ _START = 3.0  # of a variance's coordinate, which puts the floor at 1% of the st
 _DIFFERENCE = 3e-4
 _TOLERANCE, _AS_GOOD = 1e-10, 1e-8  # in log-likelihood
 _MAX_ITERATIONS = 200
+_NEAR = 0.15
 # The centre, a step each way along each axis and along each pair, and each variance at zero.
 _AXES = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 0, 1], [0, 1, 1]])
 _STENCIL = np.concatenate([np.zeros((1, 3)), _AXES, -_AXES, np.zeros((2, 3))])
@@ -71,6 +72,8 @@ def _climb(
             here[0], here[1], here[2] = trial[0], trial[1], trial[2]
             if height > peak[0]:
                 _keep(peak, points, heights, factor, free)
+            elif _joins(record.kind, points, peak):
+                break
             _differentiate(heights, widths, slope, curvature)
         else:
             radius = longest / 4
@@ -120,6 +123,17 @@ def _keep(peak: Array, points: Array, heights: Array, factor: Array, free: Array
         for j in range(i + 1, last):
             rest -= factor[row, j, i] * peak[4 + j]
         peak[4 + i] = rest / factor[row, i, i]
+
+
+@inner
+def _joins(kind: int, points: Array, peak: Array) -> bool:
+    """Whether the climb has come so near an earlier one's peak that it would end there too."""
+    room = 1 - abs(peak[1]) if kind == AUTOREGRESSION else peak[1]
+    return (
+        abs(points[0, 0] - peak[1]) <= _NEAR * room
+        and abs(points[0, 1] - peak[2]) <= _NEAR * peak[2]
+        and abs(points[0, 2] - peak[3]) <= _NEAR * peak[3]
+    )
 
 
 @inner

@@ -192,6 +192,12 @@ def factorise(record: Record, points: Array) -> tuple[Array, Array]:
     return log_determinant, factor
 
 
+def height_at(record: Record, point: Array) -> float:
+    """The log-likelihood, less a constant, at the best mean and coefficients."""
+    log_determinant, factor = factorise(record, point[None, :3])
+    return float(-(log_determinant[0] + factor[0, -1, -1] ** 2) / 2)
+
+
 def coefficients(factor: Array, normals: Array | float = 0.0) -> Array:
     """The best mean and coefficients at each point; with standard `normals`, draws around them."""
     found = factor[..., -1, :-1] + normals

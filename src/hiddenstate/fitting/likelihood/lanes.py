@@ -101,3 +101,16 @@ def if_below(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
         return builder.select(builder.fcmp_ordered("<", *vectors[:2]), *vectors[2:])
 
     return _LANES(left, right, then, otherwise), emit
+
+
+@intrinsic
+def as_exponent(typing: Any, value: Any) -> Any:
+    """The float whose exponent field is the lowest bits of `value`, and whose fraction is zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        whole = ir.VectorType(ir.IntType(64), LANES)
+        return builder.bitcast(
+            builder.shl(builder.bitcast(values[0], whole), whole([52] * LANES)), _VECTOR
+        )
+
+    return _LANES(_LANES), emit

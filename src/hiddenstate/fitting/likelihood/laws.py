@@ -7,10 +7,13 @@ import math
 from typing import NamedTuple
 
 from hiddenstate.core.arrays import Value
-from hiddenstate.fitting.likelihood.lanes import Lanes, if_below, inlined
+from hiddenstate.fitting.likelihood.lanes import Lanes, as_exponent, if_below, inlined
 
 AUTOREGRESSION, SAMPLED, CUMULATIVE = range(3)
-_EXPM1 = tuple(1 / math.factorial(k) for k in range(10, 0, -1))
+_EXPM1 = tuple(1 / math.factorial(k) for k in range(1, 13))
+_LOG_2 = math.log(2)
+# Adding this rounds to a whole number, and leaves it in the lowest bits with the exponent's bias.
+_ROUNDER = 1.5 * 2**52 + 1023
 _INTEGRAL = tuple((-1) ** k * (2**k - 2) / math.factorial(k + 1) for k in range(13, 1, -1))
 
 
@@ -36,14 +39,19 @@ compiled_state_var_for = inlined(state_var_for)
 
 @inlined
 def _decay_less_one(z: Lanes) -> Lanes:
-    """e⁻ᶻ − 1 for z ≥ 0, to rounding: a series at z/256, and eight doublings."""
-    small = if_below(z, 40.0, z, 40.0) * (-1 / 256)
-    total = _EXPM1[0] * small
-    for k in range(1, 10):
-        total = (total + _EXPM1[k]) * small
-    for _ in range(8):
-        total *= 2.0 + total
-    return total
+    """e⁻ᶻ − 1 for z ≥ 0, to a relative 1e-15, from e⁻ᶻ = 2ᵏ·eʳ with r small.
+
+    The series is summed in Estrin's order, whose terms do not wait for each other.
+    """
+    z = if_below(z, 50.0, z, 50.0)
+    rounded = _ROUNDER - z * (1 / _LOG_2)
+    power, r = as_exponent(rounded), (_ROUNDER - rounded) * _LOG_2 - z
+    c, r2 = _EXPM1, r * r
+    r4 = r2 * r2
+    low = (c[0] + c[1] * r) + (c[2] + c[3] * r) * r2
+    middle = (c[4] + c[5] * r) + (c[6] + c[7] * r) * r2
+    high = (c[8] + c[9] * r) + (c[10] + c[11] * r) * r2
+    return (low + (middle + high * r4) * r4) * (power * r) + (power - 1.0)
 
 
 @inlined

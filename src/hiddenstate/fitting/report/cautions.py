@@ -7,16 +7,17 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.fitting.family import Family, typical_step
-from hiddenstate.fitting.global_search import search
 from hiddenstate.fitting.inputs.observed import Observed
 from hiddenstate.fitting.inputs.standardised import Standardised
 from hiddenstate.fitting.likelihood.information import Local
+from hiddenstate.fitting.scan import white_noise
 
 # A stationary series forgets its past many times over. Under a unit root, most estimates give less.
 _FEWEST_MEMORIES = 10.0
 _TREND_SHARE = 0.4
 # Twice the log-likelihood that a fit gains over white noise, which white noise itself seldom gives.
 _LEAST_EVIDENCE = 7.0
+_PLAIN = 10.0
 
 
 class Signs(NamedTuple):
@@ -39,7 +40,7 @@ def signs(
     if first.regression is None and not len(first.record.known_var):
         white = _white_loglikelihood(series, seen, first.family.unit(first.record.steps), points)
     else:
-        white = np.array([_without_signal(first, points[0], local[0].observed)])
+        white = np.array([_without_signal(first, points[0], local[0])])
     found, splits = [], {1, 2} <= {*first.free} or (1 in first.free and len(first.record.known_var))
     for row, (each, least) in enumerate(zip(local, white.tolist(), strict=True)):
         far = not at_maximum and _far(each, points[row], first.free)
@@ -75,11 +76,16 @@ def _white_loglikelihood(series: Array, seen: Any, unit: Array, points: Array) -
     return -(count * (np.log(2 * np.pi * np.vecdot(scaled, scaled) / count) + 1) + spans) / 2
 
 
-def _without_signal(standard: Standardised, point: Array, count: int) -> float:
+def _without_signal(standard: Standardised, point: Array, local: Local) -> float:
     """The same, where error bars or regressors leave no closed form."""
-    pinned = np.array([[point[0], 0.0, standard.pinned[2] or np.nan]])
-    height = search([standard.record], standard.family, pinned).height[0]
-    return float(height - count * np.log(2 * np.pi) / 2)
+    information = local.information[:3, :3]
+    with np.errstate(all="ignore"):
+        # The signal's variance in its standard errors. Where that is large, no fit is needed.
+        clear = point[1] ** 2 * np.linalg.det(information) / np.linalg.det(information[::2, ::2])
+    if clear > _PLAIN**2:
+        return -np.inf
+    height = white_noise(standard.record, standard.family)[0]
+    return float(height - local.observed * np.log(2 * np.pi) / 2)
 
 
 def _far(local: Local, point: Array, free: list[int]) -> bool:

@@ -35,17 +35,24 @@ def rounded(each: Estimate) -> list[str]:
     ]
     if not sizes:
         return [f"{value:.3g}" for value in each]
-    place = math.floor(math.log10(float(f"{min(sizes):.1e}"))) - 1
-    return [_to_place(value, place) for value in each]
+    place = _first_digit(float(f"{min(sizes):.1e}")) - 1
+    # An end that is near zero keeps a digit, since it matters on which side of zero it lies.
+    ends = [
+        _to_place(end, _first_digit(end) if 0 < abs(end) < 10.0**place / 2 else place)
+        for end in each[2:]
+    ]
+    return [_to_place(each.estimate, place), _to_place(each.standard_error, place), *ends]
+
+
+def _first_digit(value: float) -> int:
+    return math.floor(math.log10(abs(value)))
 
 
 def _to_place(value: float, place: int) -> str:
-    """With its last digit worth 10 to the power `place`. Only zero itself is shown as zero."""
+    """With its last digit worth 10 to the power `place`."""
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
-    first = math.floor(math.log10(abs(value)))
-    if abs(value) < 10.0**place / 2 and first >= place - 3:
-        place = first
+    first = _first_digit(value)
     if -7 <= place <= 4 and first < 10:
         return f"{round(value, -place) + 0.0:.{max(-place, 0)}f}"
     return f"{value:.{max(first - place, 0) if first - place < 13 else 1}e}"

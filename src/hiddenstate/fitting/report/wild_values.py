@@ -22,8 +22,9 @@ _MEDIAN_EFFICIENCY = 0.37
 def find(observed: Observed, standard: Standardised, point: Array, local: Local) -> tuple[int, ...]:
     """The rows, wildest first. Each is set aside in turn, so that it cannot blame its neighbour."""
     sizes = np.abs(local.residuals)
-    # A quick look, which most series pass. The mean is generous, as a wild value inflates it.
-    if np.fmax.reduce(sizes) < 0.75 * _LEAST_REACH * local.mean_size / _MEAN_SIZE:
+    # A quick look, which most series pass. It allows for what a wild value adds to the mean.
+    allowance = 0.75 if local.observed < 2000 else 0.95
+    if np.fmax.reduce(sizes) < allowance * _LEAST_REACH * local.mean_size / _MEAN_SIZE:
         return ()
     record = standard.around(point)
     found: list[int] = []

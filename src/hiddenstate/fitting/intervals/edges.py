@@ -1,0 +1,56 @@
+"""The best fits with no signal and with no noise.
+
+A posterior's interval never reaches these edges, and so misses a truth that is at or near one.
+Where a likelihood ratio test allows an edge, the intervals of the variances are extended to it.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri, ndtr
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.fitting.global_search import search
+from hiddenstate.fitting.likelihood.filters import height_at
+from hiddenstate.fitting.solution import Solution
+
+
+class Edge(NamedTuple):
+    point: Array  # standardised
+    lost: float  # twice the log-likelihood, against the estimate
+    other: int  # the coordinate of the variance that is left
+
+
+def find_edges(solution: Solution) -> list[Edge]:
+    standard, point = solution.standard, solution.point
+    height, edges = height_at(standard.record, point), []
+    for zero, other in (1, 2), (2, 1):
+        if zero not in standard.free or (
+            standard.pinned[other] == 0 and solution.observed.errors is None
+        ):
+            continue
+        pinned = standard.pinned[:3].copy()
+        pinned[zero], pinned[0] = 0.0, point[0] if zero == 1 else pinned[0]
+        found = search([standard.record], standard.family, pinned[None])
+        if math.isfinite(found.height[0]):
+            there = standard.complete(found.point[0, :3], found.point[0, 3:])
+            edges.append(Edge(there, max(2 * (height - found.height[0]), 0.0), other))
+    return edges
+
+
+def allowed_points(solution: Solution, edges: Sequence[Edge], level: float) -> Array:
+    """The estimate, and on each edge that the test allows, the most of the other variance."""
+    record, points = solution.standard.record, [solution.point]
+    count = np.count_nonzero(~np.isnan(record.x))
+    freedom = count - record.with_mean - record.regressors.shape[1]
+    for edge in edges:
+        # Without a signal there is no memory either: two parameters go.
+        gone = 2 if edge.other == 2 and 0 in solution.standard.free else 1
+        spare = min(chdtri(gone, 1 - level) - edge.lost, chdtri(1, 1 - level))
+        if spare > 0:
+            points.append(edge.point.copy())
+            if edge.other in solution.standard.free:
+                points[-1][edge.other] *= count / chdtri(freedom, ndtr(math.sqrt(spare)))
+    return solution.standard.outwards(np.array(points))
