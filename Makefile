@@ -23,7 +23,7 @@ quick: install
 	$(SNAKEMAKE) --directory build/quick --configfile config/quick.yaml
 
 test: install
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest --quiet -rs --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: install
 	$(BIN)/ruff check .
@@ -64,4 +64,4 @@ docs: install
 	$(BIN)/python tools/update_docs.py
 
 seeds: install
-	$(BIN)/python tools/check_seeds.py 2 3
+	$(BIN)/python tools/check_seeds.py 2 3 4

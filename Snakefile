@@ -12,5 +12,6 @@ rule all:
         "paper/index.html",
 
 
+include: "workflow/rules/resources.smk"
 include: "workflow/rules/stages.smk"
 include: "workflow/rules/documents.smk"

@@ -68,6 +68,11 @@
 #let published = claims.filter(row => row.source != "ours")
 #let count(name, paper: none) = published.filter(row => row.verdict == name and paper in (none, row.paper)).len()
 
+// The checks that hold and bear on a verdict, and the planted error above which one is weak.
+#let deciding = claims.map(row => row.paper).dedup().map(paper => rows(paper + "/tables/checks")).flatten().filter(row => row.form != "context" and row.outcome == "holds")
+#let weak = float(sys.inputs.at("weak", default: "NaN"))
+#let is-weak(check) = float(check.detects) > weak
+
 #let halving(paper) = {
   let moves = rows(paper + "/tables/halving").filter(row => row.kind == "limit")
   let large = moves.filter(row => float(row.shift_in_stderrs) > 1)

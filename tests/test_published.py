@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from collections import Counter
 from importlib import import_module
 from pathlib import Path
 
@@ -13,10 +14,12 @@ import jupytext
 import pandas as pd
 import pytest
 import yaml
-from hiddenstate.replication.verdicts import statements
 
 import hiddenstate
+from hiddenstate.replication.engine.catalogue import catalogue
 from hiddenstate.replication.engine.config import PAPERS, load_config
+from hiddenstate.replication.judging.inventory import inventory
+from hiddenstate.replication.judging.luck import any_of
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,11 +34,45 @@ def claims():
     return pd.read_csv(ROOT / "results/claims.csv", index_col="id")
 
 
-def test_every_statement_has_a_verdict_with_evidence(claims):
-    assert list(claims.index) == [name for paper in PAPERS for name in statements(paper)]
+@pytest.fixture(scope="module")
+def checks():
+    return pd.concat(pd.read_csv(ROOT / f"results/{paper}/tables/checks.csv") for paper in PAPERS)
+
+
+def test_every_claim_has_a_settled_verdict_with_its_evidence_and_its_code(claims):
+    assert list(claims.index) == [claim.id for paper in PAPERS for claim in catalogue(paper).claims]
     assert all((ROOT / path).is_file() for path in claims.evidence)
+    for name, path in claims.code.items():
+        assert f'"{name}"' in (ROOT / path).read_text(encoding="utf-8")
     assert claims.query("verdict == 'corrected'").correction.notna().all()
-    assert claims.query("verdict == 'inconclusive'").settles_at.notna().all()
+    assert claims.query("verdict != 'reproduced'").why.notna().all()
+    assert "inconclusive" not in set(claims.verdict)
+
+
+def test_the_statements_and_the_claims_are_in_step(claims):
+    statements = pd.read_csv(ROOT / "results/statements.csv", keep_default_na=False)
+    listed = [(paper, label) for paper in PAPERS for label in inventory(paper)]
+    assert list(zip(statements.paper, statements.statement, strict=True)) == listed
+    assert ((statements.claims == "") != (statements.reason == "")).all()
+    named = {name for names in statements.claims for name in names.split()}
+    assert set(claims.query("source != 'ours'").index) <= named <= set(claims.index)
+
+
+def test_every_deciding_check_that_holds_has_caught_a_planted_error(checks):
+    deciding = checks.query("form != 'context' and outcome == 'holds'")
+    assert deciding.detects.between(0, 1, inclusive="right").all()
+
+
+def test_a_limit_that_holds_says_from_which_size(claims, checks):
+    limits = checks.query("form != 'context' and outcome == 'holds' and kind == 'limit'")
+    assert limits.holds_from.notna().all()
+    reproduced = claims.loc[limits.claim.unique()].query("verdict == 'reproduced'")
+    assert reproduced.holds_from.notna().all()
+
+
+def test_no_folder_holds_more_than_fifteen_modules():
+    counts = Counter(path.parent for path in (ROOT / "src").rglob("*.py"))
+    assert [folder for folder, count in counts.items() if count > 15] == []
 
 
 def test_the_manifest_describes_these_results_and_this_config():
@@ -46,11 +83,12 @@ def test_the_manifest_describes_these_results_and_this_config():
     assert {"seed": manifest["seed"], **manifest["config"]} == config
 
 
-def test_a_verdict_that_moves_with_the_seed_is_published_as_inconclusive(claims):
+def test_no_verdict_rests_on_the_seed(claims):
     seeds = pd.read_csv(ROOT / "docs/seeds.csv", index_col="id")
-    assert seeds.shape[1] >= 3
-    assert seeds.iloc[:, 0].to_dict() == claims.verdict.to_dict()
-    assert set(claims.verdict[seeds.nunique(axis=1) > 1]) <= {"inconclusive"}
+    assert seeds.shape[1] >= 4
+    for _, verdicts in seeds.items():
+        assert verdicts.to_dict() == claims.verdict.to_dict()
+    assert any_of(claims.seed_risk) < 0.05
 
 
 def test_the_readmes_headline_figures(claims):

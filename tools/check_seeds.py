@@ -13,16 +13,7 @@ published = json.loads(Path("results/manifest.json").read_text())["seed"]
 tables = {published: Path("results/claims.csv")}
 for seed in sys.argv[1:]:
     folder = Path("build", f"seed-{seed}")
-    options = [
-        "--cores",
-        "all",
-        "--quiet",
-        "all",
-        "--directory",
-        folder,
-        "--config",
-        f"seed={seed}",
-    ]
+    options = ["--cores", "all", "--directory", folder, "--config", f"seed={seed}"]
     subprocess.run([sys.executable, "-m", "snakemake", "results/claims.csv", *options], check=True)
     tables[seed] = folder / "results/claims.csv"
 verdicts = pd.DataFrame(

@@ -68,7 +68,7 @@ started+=($!)
 wait_for node_is_idle
 
 cd "$root"
-run=(.venv/bin/snakemake "$paper" --configfile "$root/config/quick.yaml" --quiet rules host reason)
+run=(.venv/bin/snakemake "$paper" --configfile "$root/config/quick.yaml")
 "${run[@]}" --directory "$work/local" --cores all
 "${run[@]}" --directory "$work/cluster" --workflow-profile "$root/profiles/slurm" \
   --slurm-status-command squeue --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 2

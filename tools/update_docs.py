@@ -6,20 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-from hiddenstate.replication.verdicts import VERDICTS
 from pydantic import BaseModel
 
 from hiddenstate.files import atomic
-from hiddenstate.replication.engine.config import Config, read_yaml, schema_text
+from hiddenstate.replication.engine.catalogue import catalogue
+from hiddenstate.replication.engine.config import PAPERS, Config, schema_text
+from hiddenstate.replication.judging.claims import VERDICTS
 
 ROOT = Path(__file__).parent.parent
-PAPERS = {
-    "hidden_ar": "Kutoyants (2025), hidden AR process",
-    "ergodic_ou": "Kutoyants (2019), hidden ergodic OU process",
-    "small_noise": "Kutoyants (preprint), unknown initial values",
-    "zakai": "Deck and Theting (2004), robust Zakai estimator",
-    "mean_reversion": "Wei, mean-reversion systems",
-}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -30,25 +24,20 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def scoreboard() -> str:
     claims = pd.read_csv(ROOT / "results/claims.csv").query("source != 'ours'")
-    counts = pd.crosstab(claims.paper, claims.verdict).reindex(
-        index=list(PAPERS), columns=VERDICTS, fill_value=0
-    )
-    rows = [[PAPERS[paper], *row] for paper, row in counts.iterrows()] + [
-        ["**All**", *counts.sum()]
-    ]
+    counts = pd.crosstab(claims.paper, claims.verdict)
+    counts = counts.reindex(index=claims.paper.unique(), columns=VERDICTS, fill_value=0)
+    rows = [[catalogue(paper).title, *row] for paper, row in counts.iterrows()]
+    rows.append(["**All**", *counts.sum()])
     return table(["Paper", *(verdict.replace("-", " ") for verdict in VERDICTS)], rows)
 
 
 def outputs() -> str:
+    """The tables that every paper has are described in the text."""
     rows = []
-    for paper, kinds in read_yaml(ROOT / "workflow/outputs.yaml").items():
-        name = "PAPER" if paper == "every paper" else paper
-        for kind, captions in kinds.items():
-            rule = f"{'check' if kind == 'tables' else 'plot'}_{name}"
-            rows += [
-                (f"`{name}/{kind}/{file}`", f"`{rule}`", text) for file, text in captions.items()
-            ]
-    return table(["Under `results/`", "Rule", "What it shows"], rows)
+    for paper in map(catalogue, PAPERS):
+        for kind, products in (("tables", paper.tables), ("figures", paper.figures)):
+            rows += [(f"`{paper.paper}/{kind}/{each.name}`", each.caption) for each in products]
+    return table(["Under `results/`", "What it shows"], rows)
 
 
 def config_keys(section: type[BaseModel] = Config, prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -28,8 +28,8 @@ rule simulate:
     log:
         "build/logs/{paper}/simulate-{batch}.log",
     resources:
-        mem_mb=1000,
-        runtime=30,
+        mem_mb=lambda wildcards: megabytes(wildcards.paper, "simulate"),
+        runtime=lambda wildcards: minutes(wildcards.paper, "simulate"),
     params:
         config=stage_config,
         fingerprint=stage_fingerprint,
@@ -55,8 +55,8 @@ rule estimate:
         "build/logs/{paper}/estimate-{batch}.log",
     priority: 1
     resources:
-        mem_mb=1500,
-        runtime=60,
+        mem_mb=lambda wildcards: megabytes(wildcards.paper, "estimate"),
+        runtime=lambda wildcards: minutes(wildcards.paper, "estimate"),
     params:
         config=stage_config,
         fingerprint=stage_fingerprint,
@@ -74,8 +74,8 @@ rule filter:
         "build/logs/{paper}/filter-{batch}.log",
     priority: 2
     resources:
-        mem_mb=1500,
-        runtime=60,
+        mem_mb=lambda wildcards: megabytes(wildcards.paper, "filter"),
+        runtime=lambda wildcards: minutes(wildcards.paper, "filter"),
     params:
         config=stage_config,
         fingerprint=stage_fingerprint,
@@ -102,8 +102,8 @@ for paper in PAPERS:
             f"build/logs/{paper}/check.log",
         priority: 3
         resources:
-            mem_mb=8000,
-            runtime=60,
+            mem_mb=megabytes(paper, "check"),
+            runtime=minutes(paper, "check"),
         params:
             paper=paper,
             config=CONFIG.for_paper(paper),
@@ -125,8 +125,8 @@ for paper in PAPERS:
             f"build/logs/{paper}/plot.log",
         priority: 3
         resources:
-            mem_mb=1000,
-            runtime=10,
+            mem_mb=megabytes(paper, "plot"),
+            runtime=minutes(paper, "plot"),
         params:
             paper=paper,
         run:
