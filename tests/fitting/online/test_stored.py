@@ -52,6 +52,23 @@ def test_a_flat_start_and_a_long_stream_resume_exactly(stop, tmp_path):
     assert resumed.update(x[stop:]) == estimator.update(x[stop:])
 
 
+def test_single_values_on_a_long_stream_are_saved_and_equal_an_array(tmp_path):
+    x = HiddenAR(0.8, 1, 1).simulate(44_000, 1).observations
+    x[::97] = np.nan
+    single, whole = OnlineEstimator(), OnlineEstimator()
+    single.update(x[:39_000])
+    for value in x[39_000:]:
+        single.update(value)
+    whole.update(x)
+    banks = []
+    for estimator in (single, whole):
+        estimator.save(tmp_path / "state.json")
+        saved = json.loads((tmp_path / "state.json").read_text())["progress"]
+        assert saved["state"]["thinned"]
+        banks.append(saved["bank"]["own"])
+    np.testing.assert_allclose(*banks, rtol=1e-9)
+
+
 @pytest.mark.parametrize("name", ["online_state_v1.json", "states/version_2.json"])
 def test_each_format_still_opens(name, ar_stream):
     """Each was saved after the first 700 values."""

@@ -25,8 +25,10 @@ _HUGE = 1e100
 _LOG_HUGE = math.log(_HUGE)
 _AT_ONCE = 4
 # Nodes are worked on in tiles, whose rows lie at offsets that are known when compiling. Only then
-# can the compiler tell that they do not overlap, and use vector instructions.
+# can the compiler tell that they do not overlap, and use vector instructions. `_nrt=False`, here
+# and in the other kernels, spares a function that allocates nothing its reference counting.
 _LANES = 64
+_ROW = 2440  # of the laws: room for the largest grid, and a tile more
 
 
 class Bank(NamedTuple):
@@ -42,6 +44,7 @@ class Bank(NamedTuple):
     def empty(cls, grid: Grid, series: int) -> "Bank":
         memory = np.repeat(grid.memory, grid.shape[1])
         variance = grid.variances[0] * stationary_variance(grid.kind, memory)
+        assert len(variance) + _LANES <= _ROW
         tiles = math.ceil(len(variance) / _LANES)
         shared = np.zeros((tiles, 5, _LANES))
         shared[:, VARIANCE] = np.pad(variance, (0, -len(variance) % _LANES)).reshape(tiles, -1)
@@ -98,7 +101,7 @@ def _take(
     spans: Array,
 ) -> None:
     tiles = len(shared)
-    laws, terms = np.zeros((tiles, 5 * _LANES)), np.empty(_AT_ONCE * 3 * _LANES)
+    laws, terms = np.empty(5 * _ROW), np.empty(_AT_ONCE * 3 * _LANES)
     values = np.empty((len(x), _AT_ONCE))
     k, law_span = first, -1.0
     while k < last:
@@ -124,27 +127,28 @@ def _take(
         tally[SQUARED_WEIGHT] += held * weight * weight
         unit = law_span if kind == INTEGRATED else 1.0
         for tile in range(tiles if held else 0):
-            _filter_tile(laws[tile], unit, weight, values, held, shared[tile], own[tile], terms)
+            law = laws[tile * _LANES :]
+            _filter_tile(law, unit, weight, values, held, shared[tile], own[tile], terms)
 
 
-@register_jitable
+@register_jitable(_nrt=False)
 def _lay_out(kind: int, span: float, memory: Array, variances: Array, laws: Array) -> None:
     unit, gains = span if kind == INTEGRATED else 1.0, variances.shape[1] // len(memory)
     for i in range(len(memory)):
         transition, loading, fresh, covariance, seen = signal_law(kind, span, memory[i])
         for node in range(uint64(i * gains), uint64((i + 1) * gains)):
-            tile, lane = node // uint64(_LANES), node % uint64(_LANES)
             state_var = variances[0, node]
             noise_var = state_var * seen + unit * variances[1, node]
             law = transition, loading, state_var * fresh, state_var * covariance, noise_var
             for field in range(5):
-                laws[tile, uint64(field * _LANES) + lane] = law[field]
+                laws[uint64(field * _ROW) + node] = law[field]
     # The lanes beyond the last node see white noise.
-    for lane in range(variances.shape[1] - (len(laws) - 1) * _LANES, _LANES):
-        laws[-1, 4 * _LANES + lane] = 1.0
+    for node in range(variances.shape[1], variances.shape[1] + _LANES):
+        for field in range(5):
+            laws[field * _ROW + node] = field == 4
 
 
-@register_jitable(error_model="numpy", fastmath={"contract"})
+@register_jitable(_nrt=False, error_model="numpy", fastmath={"contract"})
 def _filter_tile(
     law: Array,
     unit: float,
@@ -159,9 +163,9 @@ def _filter_tile(
     for k in range(held):
         step = terms[k * 3 * _LANES :]
         for lane in range(_LANES):
-            transition, loading = law[lane], law[_LANES + lane]
-            state_var, covariance = law[2 * _LANES + lane], law[3 * _LANES + lane]
-            noise_var, variance = law[4 * _LANES + lane], shared[VARIANCE * _LANES + lane]
+            transition, loading = law[lane], law[_ROW + lane]
+            state_var, covariance = law[2 * _ROW + lane], law[3 * _ROW + lane]
+            noise_var, variance = law[4 * _ROW + lane], shared[VARIANCE * _LANES + lane]
             spread = loading * loading * variance + noise_var
             precision = 1 / spread
             gain = (transition * loading * variance + covariance) * precision
@@ -192,7 +196,7 @@ def _filter_tile(
                 _observe(law, terms[k * 3 * _LANES :], (values[row, k],), sums)
 
 
-@register_jitable(forceinline=True, fastmath={"contract"})
+@register_jitable(_nrt=False, forceinline=True, fastmath={"contract"})
 def _observe(law: Array, terms: Array, values: tuple[float, ...], sums: Array) -> None:
     """Several steps at once keep the sums in registers."""
     for lane in range(_LANES):
@@ -200,7 +204,7 @@ def _observe(law: Array, terms: Array, values: tuple[float, ...], sums: Array) -
         squares, cross = sums[SQUARES * _LANES + lane], sums[CROSS * _LANES + lane]
         for k in range(len(values)):
             at = k * 3 * _LANES + lane
-            innovation = values[k] - law[_LANES + lane] * mean
+            innovation = values[k] - law[_ROW + lane] * mean
             mean = law[lane] * mean + terms[at] * innovation
             squares += innovation * innovation * terms[at + _LANES]
             cross += innovation * terms[at + 2 * _LANES]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.online.clock import read, read_one
-from hiddenstate.fitting.online.estimate import OnlineEstimate, estimate_of
+from hiddenstate.fitting.online.estimate import OnlineEstimate, Reporter
 from hiddenstate.fitting.online.progress import Progress
 from hiddenstate.fitting.online.stored import read_state, restore, write_state
 
@@ -21,10 +21,10 @@ class Estimator:
 
     def __init__(self, family: Family, fixed: Mapping[str, float] | None) -> None:
         self._family, self._fixed = family, family.resolve(fixed)
-        self._names = family.free(self._fixed)
-        if not self._names:
+        if not family.free(self._fixed):
             raise ValueError("every parameter is fixed: use the model's filter instead")
         self._progress = Progress(family, family.pinned(self._fixed))
+        self._report = Reporter(family, self._fixed)
 
     def update(self, x: ArrayLike, times: ArrayLike | None = None) -> OnlineEstimate | None:
         """Take in one observation or several, where NaN is a gap. A refused call changes nothing.
@@ -45,12 +45,12 @@ class Estimator:
             progress.take(values, steps)
         progress.clock = clock
         self._progress = progress
-        return estimate_of(progress, self._fixed, self._names)
+        return self._report.estimate(progress)
 
     @property
     def estimate(self) -> OnlineEstimate | None:
         """What the last `update` returned."""
-        return estimate_of(self._progress, self._fixed, self._names)
+        return self._report.estimate(self._progress)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole state as JSON, so that `load` resumes exactly."""
@@ -65,8 +65,8 @@ class Estimator:
             make: Callable[..., Self] = cls
             loaded = make(model, fixed=content["fixed"], integrated=content["integrated"])
             restore(loaded._progress, content)
-            # Values that make no valid model are damage too.
-            estimate_of(loaded._progress, loaded._fixed, loaded._names)
+            if estimate := loaded.estimate:
+                model(**vars(estimate.model))  # Values that make no valid model are damage too.
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
             raise ValueError(f"{path} is not an online state that can be opened: {error}") from None
         return loaded

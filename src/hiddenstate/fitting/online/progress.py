@@ -45,7 +45,7 @@ class Progress:
         standardised = (value - level) / self.scale.spread.item()
         if abs(standardised) > _MOST_SPREADS:
             raise ValueError(_TOO_FAR)
-        self.tracker.take(np.array(standardised, ndmin=2), np.array(step, ndmin=1))
+        self.tracker.take_one(standardised, step)
         self.observed += not math.isnan(value)
         if warming:
             self.kept.append((value, step))

@@ -115,16 +115,19 @@ def look_ahead(
 
         # As in a fit, a variance at zero counts as fixed for the others' errors, but not its own.
         for zeros_held in range(2):
+            changed = False
             for i in range(size):
-                held[i] = zeros_held and 1 <= free[i] <= 2 and out[ESTIMATE + free[i]] == 0
-            _invert(information, held, inverse)
+                hold = zeros_held and 1 <= free[i] <= 2 and out[ESTIMATE + free[i]] == 0
+                changed, held[i] = changed or hold != held[i], hold
+            if changed:
+                _invert(information, held, inverse)
             for i in range(size):
                 if not held[i]:
                     out[ERRORS + free[i]] = math.sqrt(inverse[i, i]) if inverse[i, i] else np.inf
     return outlook
 
 
-@register_jitable(error_model="numpy")
+@register_jitable(_nrt=False, error_model="numpy")
 def _invert(matrix: Array, held: Array, inverse: Array) -> None:
     """Gauss-Jordan, without the coordinates that are held or have no information: those get 0."""
     size = len(matrix)

@@ -27,6 +27,8 @@ _COUNTS = ("taken", "last_move", "unseen")
 
 
 def write_state(path: str | os.PathLike[str], setup: dict[str, Any], progress: Progress) -> None:
+    if progress.tracker:
+        progress.tracker.flush()
     saved = {
         "kept": _plain(np.reshape(progress.kept, (-1, 2)).T),
         "observed": progress.observed,

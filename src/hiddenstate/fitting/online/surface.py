@@ -100,7 +100,7 @@ def _search(
     return top, at_top, at_here
 
 
-@register_jitable(error_model="numpy")
+@register_jitable(_nrt=False, error_model="numpy")
 def _climb(
     table: Array, u: float, v: float, scale: float, tolerance: float, weights: Array
 ) -> tuple[float, float, float]:
@@ -139,7 +139,7 @@ def _climb(
     return height, u, v
 
 
-@register_jitable(error_model="numpy")
+@register_jitable(_nrt=False, error_model="numpy")
 def _profile(table: Array, u: float, v: float, scale: float, weights: Array) -> float:
     """`_height` at the best mean, and at the best scale if `scale` is NaN, up to a constant."""
     log_squares, log_determinant = _pair(table, np.int64(_LOG_SQUARES), u, v, weights)
@@ -147,7 +147,7 @@ def _profile(table: Array, u: float, v: float, scale: float, weights: Array) -> 
     return -(fit + log_determinant) / 2
 
 
-@register_jitable(fastmath={"contract"})
+@register_jitable(_nrt=False, fastmath={"contract"})
 def _pair(table: Array, k: int, u: float, v: float, weights: Array) -> tuple[float, float]:
     """Tables k and k + 1 at a position, by the polynomial through the nearest nodes."""
     top, rows = _lagrange(u, table.shape[1], weights[0])
@@ -171,7 +171,7 @@ _DENOMINATORS = np.array(
 )
 
 
-@register_jitable
+@register_jitable(_nrt=False)
 def _lagrange(position: float, size: int, weights: Array) -> tuple[int, int]:
     """Fill in Lagrange's weights, and return the first node that they apply to and their number."""
     if size == 1:

@@ -29,7 +29,8 @@ _LEAD, _INTERPOLATION_ERROR = 0.1, 1e-5
 _CHANCE_LEAD = 20.0
 _FEWEST_TO_JUDGE = 50
 # Once the memory is known to this share, the bank sees only the end of each stretch, to save time.
-_WELL_KNOWN, WATCHED = 0.05, 2048
+_WELL_KNOWN, WATCHED = 0.05, 1024
+_QUEUE = 256
 
 
 @dataclass
@@ -54,6 +55,8 @@ class Tracker:
     def __post_init__(self) -> None:
         self.free: Indices = np.flatnonzero(np.isnan(self.pinned[0]))
         self.limits = _limits(self.grid)
+        self._queued: list[tuple[float, float]] = []  # values and steps that the bank still lacks
+        self._value, self._step = np.empty((1, 1)), np.empty(1)
 
     @classmethod
     def at(cls, point: Array, grid: Grid, pinned: Array, bank: Bank) -> "Tracker":
@@ -89,6 +92,7 @@ class Tracker:
 
     def take(self, x: Array, steps: Array) -> None:
         """Further observations. Both arrays are contiguous, and one step may stand for all."""
+        self.flush()
         first, grid = 0, self.grid
         while first < x.shape[1]:
             stretch = math.ceil(GROWTH * self.last_move)
@@ -97,16 +101,37 @@ class Tracker:
             last, seen = scoring.position_after(x, first, unwatched if unwatched > 0 else left)
             arrays = self.point, self.filter, self.score, self.recent
             scoring.follow(grid.kind, x, steps, first, last, self.free, *arrays)
-            weight = stretch / WATCHED if self.thinned else 1.0
             if unwatched > 0:
                 self.bank.skip(steps, first, last)
             else:
-                self.bank.take(grid, x, steps, first, last, weight)
+                self.bank.take(grid, x, steps, first, last, self._weight())
             self.taken += seen
             if seen == left:
-                self.bank.close(weight)
+                self.bank.close(self._weight())
                 self._move(stretch)
             first = last
+
+    def take_one(self, value: float, step: float) -> None:
+        """`take` for one value of one series. The bank is quicker on many, so they queue."""
+        self._value[0, 0], self._step[0] = value, step
+        left = self.last_move + math.ceil(GROWTH * self.last_move) - self.taken
+        if left == 1 or len(self._queued) == _QUEUE:
+            return self.take(self._value, self._step)
+        arrays = self.point, self.filter, self.score, self.recent
+        scoring.follow(self.grid.kind, self._value, self._step, 0, 1, self.free, *arrays)
+        self._queued.append((math.nan if self.thinned and left > WATCHED else value, step))
+        self.taken += not math.isnan(value)
+
+    def flush(self) -> None:
+        """Bring the bank up to date."""
+        if self._queued:
+            x, steps = np.array(self._queued).T.copy()
+            self.bank.take(self.grid, x[None], steps, 0, len(x), self._weight())
+            self._queued = []
+
+    def _weight(self) -> float:
+        """How many observations of this stretch each one that the bank sees stands for."""
+        return math.ceil(GROWTH * self.last_move) / WATCHED if self.thinned else 1.0
 
     def outlook(self) -> Array:
         """The estimate now, with the columns that `scoring` names."""
