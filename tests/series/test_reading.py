@@ -87,6 +87,7 @@ def test_files_as_people_save_them(read, form):
             {},
             [1.5, 2.5, 3.5, *[1.5] * 4],
         ),
+        ('t,kind,x\n1,"a|b",5\n2,c;d,3\n3,"a|b;",4\n', {}, [5, 3, 4]),
         ("id,t,x\n#1,1,5\n#2,2,3\n", {}, [5, 3]),
         ("date x\n2020-01-01 12,5\n2020-01-02 9,25\n", {}, [12.5, 9.25]),
         ('t,x\n"1" ,"5" \n"2" ,"3" \n', {}, [5, 3]),
@@ -131,6 +132,7 @@ def test_small_cases(read, text, options, values):
         ("Unnamed: 0,x\n0,5\n1,3\n4,4\n", "--time none.*--time 1"),
         ('"","x"\n"2",5\n"3",3\n"7",4\n', "--time none.*--time 1"),
         ("t,x\n1,low\n2,high\n3,low\n", "no column holds a series"),
+        ("when,x\n01/49,1\n02/49,5\n04/49,5\n", "01/49.*--time none"),
         ("", "empty"),
         ("\0\1\2\3abc\xff" * 9, "not a text file|no numbers"),
     ],
@@ -169,6 +171,19 @@ def test_weeks_quarters_and_months(read, times, last):
 def test_the_year_can_be_given_as_first(read):
     index = read("date,x\n21/03/13,1\n21/03/14,2\n", year_first=True).series.index
     assert list(index) == list(pd.to_datetime(["2021-03-13", "2021-03-14"]))
+
+
+def test_a_rising_column_with_an_unknown_name_is_never_passed_over_in_silence(read):
+    rows = [(k, round(k**1.5, 2), k % 3) for k in range(20)]
+    with pytest.raises(ValueError, match=r"'when' rises.*--time 2"):
+        read("frame,when,x\n" + "".join(f"{k},{t},{x}\n" for k, t, x in rows), column="x")
+    reading = read("x,when\n" + "".join(f"{x},{t}\n" for _, t, x in rows), column="x")
+    assert "'when' is the time" in reading.notes[0]
+
+
+def test_an_hour_of_the_day_alone_is_no_time(read):
+    text = "hour,x\n" + "".join(f"{k % 24},{k % 7}.5\n" for k in range(100))
+    assert not read(text, column="x").timed
 
 
 def test_a_short_row_between_spaces_is_not_guessed(read):

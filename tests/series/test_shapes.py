@@ -46,6 +46,14 @@ SHAPES = {
         MONTHS,
         {"column": "4"},
     ),
+    "no header, hours in parts": Shape("", "{t:%Y %m %d %H} {x}", HOURS, {"column": "5"}),
+    "GISS, a year at each end": Shape(
+        "   AnnMean\nYear   Jan  J-D  Year\n",
+        "{t}   -18 {x:>6}  {t}",
+        YEARS.year,
+        {"column": "J-D"},
+        "****",
+    ),
     "a buoy": Shape(
         "#YY  MM DD hh mm WDIR level\n#yr  mo dy hr mn degT degC\n",
         "{t:%Y %m %d %H %M} {k:3} {x:>6}",

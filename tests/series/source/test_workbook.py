@@ -65,6 +65,12 @@ def test_a_whole_column_of_placeholders_is_named(read, options):
         read(content, **options)
 
 
+def test_times_that_were_never_calculated_are_named(read):
+    times = [DATES[0], *(f"=A{k}+1" for k in range(2, 6))]
+    with pytest.raises(ValueError, match="never calculated"):
+        read(workbook(pd.DataFrame({"when": times, "x": VALUES})))
+
+
 def test_a_zero_that_was_calculated_is_data(read):
     assert list(read(with_results(b"0", b"4.5"), column="x").series) == [1.5, 0, 4.5, 4, 5]
     saved = {

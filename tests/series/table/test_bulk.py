@@ -11,6 +11,7 @@ TIMES = pd.date_range("2021-01-01", periods=60, freq="h")
 VALUES = np.random.default_rng(1).normal(20, 2, 60).round(3)
 TABLES = {
     "dates": ("time,x", "{t},{x}"),
+    "unused columns": (",index,time,x,note", "{k},{k}0,{t},{x},n{k}"),
     "zones": ("time;x", "{t:%Y-%m-%dT%H:%M}+01:00;{x}"),
     "numbers": ("# a note\nt x", "{k} {x}"),
     "aligned": ("    t      x", "{k:5} {x:8}"),

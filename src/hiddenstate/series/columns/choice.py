@@ -91,19 +91,15 @@ def _holds_numbers(column: Evidence) -> bool:
 
 
 def _keeps_books(column: Evidence) -> bool:
-    is_label = column.is_called(names.GROUP) and _is_whole(column) and _is_few(column)
+    is_label = column.is_called(names.GROUP) and _is_whole(column) and column.is_few
     return is_label or column.is_row_number or column.repeats_the_time
 
 
 def _may_label(column: Evidence) -> bool:
     return (column.kind == "text" or _is_whole(column)) and (
-        _is_few(column) or column.is_called(names.GROUP)
+        column.is_few or column.is_called(names.GROUP)
     )
 
 
 def _is_whole(column: Evidence) -> bool:
     return all(cell.isdecimal() for cell in column.cells)
-
-
-def _is_few(column: Evidence) -> bool:
-    return 2 * len(set(column.cells)) <= len(column.cells)

@@ -7,9 +7,14 @@ from hiddenstate.series import names
 from hiddenstate.series.columns.evidence import Evidence
 from hiddenstate.series.columns.parts import PartFinder, Parts
 from hiddenstate.series.table.layout import Layout
-from hiddenstate.series.values.kinds import TYPED
+from hiddenstate.series.times.spelling import MONTHS
+from hiddenstate.series.values.column import UNCALCULATED
+from hiddenstate.series.values.kinds import TYPED, kind_of
 
-_YEAR = re.compile(r"(?<!\d)(1[6-9]|2[01])\d\d(?!\d)")
+_LIKE_A_TIME = re.compile(
+    rf"(?<!\d)(1[6-9]|2[01])\d\d(?!\d)|^\d\d?[-/:]\d\d|^\d\d?[- ]({'|'.join(MONTHS)})",
+    re.IGNORECASE,
+)
 
 
 class Clock(NamedTuple):
@@ -45,9 +50,11 @@ def found_clock(layout: Layout, finder: PartFinder, value: int | None) -> Clock:
     for column in finder.free:
         if "year" in (parts := finder.refined(column)):
             return _clock(parts)
-    if found := written or list(filter(_is_named, typed)) or list(filter(_is_likely, typed)):
+    grouped = finder.by is not None
+    likely = [column for column in typed if _is_likely(column, grouped)]
+    if found := written or list(filter(_is_named, typed)) or likely:
         return _clock({"time": _only(found, layout)})
-    clock = _by_values(typed, value, bool(layout.headings), finder.by is not None)
+    clock = _by_values(typed, value, bool(layout.headings), grouped)
     return clock if clock.parts else _no_clock(others)._replace(passed_over=clock.passed_over)
 
 
@@ -60,32 +67,43 @@ def _is_named(column: Evidence) -> bool:
     return column.is_called(names.TIME) and (column.name != "T" or column.runs)
 
 
-def _is_likely(column: Evidence) -> bool:
-    borne_out = column.runs or column.is_calendar or column.is_called(names.JULIAN)
+def _is_likely(column: Evidence, grouped: bool) -> bool:
+    runs = column.runs and (grouped or not column.is_few)
+    borne_out = runs or column.is_calendar or column.is_called(names.JULIAN)
     return column.is_called(names.LIKELY_TIME) and column.varies and borne_out
 
 
 def _by_values(typed: list[Evidence], value: int | None, headed: bool, grouped: bool) -> Clock:
     """No name says which column is the time. One that comes first and runs on may be."""
-    varying = [c for c in typed if c.varies and (c.rises or not c.is_called(names.GROUP))]
+    varying = [c for c in typed if c.varies and not (c.is_few and c.is_called(names.GROUP))]
     measured = [column for column in varying if not column.is_row_number]
-    spare = len(measured) > (value is None)
-    if spare and (dated := [c for c in measured if c.is_calendar and c.runs]):
+    has_spare = len(measured) > (value is None)
+    if has_spare and (dated := [c for c in measured if c.is_calendar and c.runs]):
         leads = dated[0] is measured[0] and (value is None or dated[0].place < value)
         return _clock({"time": dated[0]}, doubtful=not leads)
-    if grouped or (spare and measured[0].rises):
+    if grouped or (has_spare and measured[0].rises):
         varying = measured
     if len(varying) <= (value is None) or not (first := varying[0]).runs:
         return Clock({})
     if first.is_row_number:
         return _clock({"time": first}, doubtful=True)
-    if value is not None and value < first.place:
-        return Clock({}, passed_over=first.place)
-    if not headed or first.is_unnamed:
-        return _clock({"time": first}, doubtful=first.place > 0 and not grouped)
-    if value is None and (len(varying) > 2 or varying[1].rises):
+    if value is not None:
+        return _before_value(varying, value, headed, grouped)
+    is_only = len(varying) == 2 and (not headed or first.is_unnamed or not varying[1].rises)
+    return _clock({"time": first}) if is_only and first.rises else Clock({})
+
+
+def _before_value(varying: list[Evidence], value: int, headed: bool, grouped: bool) -> Clock:
+    first, *others = varying
+    if first.counts_by_ones and others and others[0].place < value and others[0].rises:
+        first = others[0]
+    if first.place == 0 and (not headed or first.is_unnamed) and (first.rises or grouped):
+        return _clock({"time": first})
+    if first.is_few and not grouped:
         return Clock({})
-    return _clock({"time": first}, doubtful=value is not None)
+    if first.place < value and first.rises:
+        return _clock({"time": first}, doubtful=True)
+    return Clock({}, passed_over=first.place)
 
 
 def _no_clock(columns: list[Evidence]) -> Clock:
@@ -93,8 +111,11 @@ def _no_clock(columns: list[Evidence]) -> Clock:
     for column in columns:
         if column.kind != "text" or not column.varies:
             continue
-        with_years = sum(bool(_YEAR.search(cell)) for cell in column.cells)
-        if column.is_called(names.TIME) or 2 * with_years > len(column.cells):
+        starts_as_time = column.is_called(names.TIME) or kind_of(column.cells[0]) == "date"
+        if starts_as_time and (formulas := [c for c in column.cells if c.startswith("=")]):
+            raise ValueError(f"column {column.name!r}: {formulas[0][:40]!r} {UNCALCULATED}")
+        like = sum(bool(_LIKE_A_TIME.search(cell)) for cell in column.cells)
+        if column.is_called(names.TIME) or 2 * like > len(column.cells):
             raise ValueError(
                 f"the column {column.name!r} looks like times, but the spelling "
                 f"{column.cells[0][:40]!r} is not known: write them as 2024-01-31, "
@@ -104,7 +125,7 @@ def _no_clock(columns: list[Evidence]) -> Clock:
 
 
 def _only(found: list[Evidence], layout: Layout) -> Evidence:
-    if len(found) > 1:
+    if any(column.cells != found[0].cells for column in found):
         raise ValueError(
             f"several columns look like times ({layout.listed([c.place for c in found])}): choose "
             "with --time, list the parts of one time as in --time YEAR,MONTH, or pass --time none"

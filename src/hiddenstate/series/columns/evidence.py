@@ -51,6 +51,14 @@ class Evidence:
         return len(set(self.cells)) > 1
 
     @property
+    def is_few(self) -> bool:
+        return 2 * len(set(self.cells)) <= len(self.cells)
+
+    @property
+    def counts_by_ones(self) -> bool:
+        return bool((np.diff(self.numbers) == 1).all())
+
+    @property
     def rises(self) -> bool:
         steps = np.diff(self.numbers)
         return bool(steps.any() and (steps >= 0).all())

@@ -74,12 +74,15 @@ class PartFinder:
                 placed = not vague or any(abs(column.place - part.place) == 1 for part in used)
                 if placed and column.is_part(role) and (repeats or self._adds(role, column)):
                     return {role: column}
-        following = [column for column in unused if column.place == used[-1].place + 1]
-        if repeats and following and following[0] is not self.by:
-            for role in roles:
-                if _continues(used, following[0], role):
-                    return {role: following[0]}
-        return {}
+        following = [c for c in unused if c.place > used[-1].place and c is not self.by]
+        return next(
+            (
+                {role: following[0]}
+                for role in roles
+                if repeats and _continues(used, following, role)
+            ),
+            {},
+        )
 
     def _adds(self, role: str, column: Evidence) -> bool:
         """Whether to take a part that is not needed to tell the rows apart."""
@@ -89,16 +92,21 @@ class PartFinder:
         return role in ("day", "minute", "second") or (role == "month" and len(column.name) > 3)
 
 
-def _continues(used: list[Evidence], column: Evidence, role: str) -> bool:
-    """With no name to go by, a part must rise for as long as the coarser ones stay the same."""
+def _continues(used: list[Evidence], following: list[Evidence], role: str) -> bool:
+    """With no name to go by, a part is next in line, and rises while the coarser ones stay."""
+    if not following or (column := following[0]).place != used[-1].place + 1:
+        return False
     if role in ("quarter", "week", "second") or not column.fits(role):
         return False
     if role == "clock":
         return True
     values, keys = column.numbers, _keys(used)[: len(column.numbers)]
     same = np.array([keys[k] == keys[k - 1] for k in range(1, len(keys))], dtype=bool)
-    counts = len(set(values)) > 4 and within(values, 0, 2400).all()
-    return bool(counts and (np.diff(values)[same] >= 0).all() and not column.is_called(names.GROUP))
+    if (np.diff(values)[same] < 0).any() or column.is_called(names.GROUP):
+        return False
+    # A month that hardly changes in the first rows is borne out by the days after it.
+    finer = (_continues([*used, column], following[1:], part) for part in _FINER.get(role, ()))
+    return bool(within(values, 0, 2400).all() and (len(set(values)) > 4 or any(finer)))
 
 
 def _keys(columns: Iterable[Evidence]) -> list[tuple[str, ...]]:

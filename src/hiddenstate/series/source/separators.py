@@ -1,8 +1,6 @@
 """What separates the cells of a text file."""
 
-import csv
 import re
-from collections import Counter
 
 from hiddenstate.series.values.kinds import TYPED, kind_of
 
@@ -17,10 +15,9 @@ def separator_of(head: list[str], decimal: str | None) -> str:
     lines = [line for line in head if line.strip()]
     data = likely_data(lines)
     for separator in _SEPARATORS:
-        widths = Counter(map(len, csv.reader(data, delimiter=separator, skipinitialspace=True)))
-        if 2 * widths[1] >= len(data):
+        if 2 * sum(_is_split(line, separator) for line in data) <= len(data):
             continue
-        if separator == "\t" and len(widths) > 1 and _tabs_only_align(data):
+        if separator == "\t" and _tabs_only_align(data):
             return SPACES
         if separator == "," and _commas_are_in_numbers(lines, decimal):
             return ";"
@@ -36,9 +33,17 @@ def likely_data(lines: list[str]) -> list[str]:
     return numbered[len(numbered) // 3 :]
 
 
+def _is_split(line: str, separator: str) -> bool:
+    """Whether it stands outside quotes, and sets a number or a date apart."""
+    if separator not in re.sub(r'"[^"]*"', "", line):
+        return False
+    return any(kind_of(cell.strip(' "\r\n')) in TYPED for cell in line.split(separator))
+
+
 def _tabs_only_align(data: list[str]) -> bool:
+    ragged = len({line.count("\t") for line in data}) > 1
     doubled = any(re.search(r"\t\t\S", line) for line in data)
-    return doubled and len({len(line.split()) for line in data}) == 1
+    return ragged and doubled and len({len(line.split()) for line in data}) == 1
 
 
 def _has_spaced_cells(line: str) -> bool:

@@ -44,7 +44,7 @@ def read_in_bulk(source: Source, layout: Layout, choice: Choice, options: Option
     if frame is None or len(frame) != span.rows:
         return None
     lines = np.arange(layout.start, layout.start + span.rows)
-    columns = {j: Column(layout.names[j], _cells(frame[j], types[j]), lines) for j in types}
+    columns = {j: Column(layout.names[j], _cells(frame[str(j)], types[j]), lines) for j in types}
     if not _is_as_by_rows(columns, layout, choice):
         return None
     skipped = Skipped()
@@ -71,7 +71,11 @@ def _types(layout: Layout, choice: Choice, decimal: str | None) -> dict[int, typ
 
     def type_of(j: int) -> type:
         cells = layout.cells(j)
-        if parts == {"time": j} and j != choice.by and all(map(ISO.fullmatch, cells)):
+        if (
+            parts == {"time": j}
+            and j not in (choice.by, *choice.measured)
+            and all(map(ISO.fullmatch, cells))
+        ):
             # pandas does not read names of zones.
             return object if re.search(r"[A-Z]{2}", cells[0]) else pd.Timestamp
         as_text = j in (choice.by, parts.get("clock"), parts.get("zone")) or decimal is None
@@ -88,12 +92,15 @@ def _parsed(
 ) -> pd.DataFrame | None:
     # Looking for spaces slows pandas by a third.
     padded = f"{span.separator} ".encode() in text[span.start : span.start + LEAST_BYTES]
+    # Columns go by name, since pandas counts numbers among the used ones in some settings only.
+    named = {str(j): kind for j, kind in types.items()}
     settings: dict[str, Any] = {
-        "usecols": list(types),
-        "dtype": {j: kind for j, kind in types.items() if kind is not pd.Timestamp},
-        "parse_dates": [j for j, kind in types.items() if kind is pd.Timestamp],
+        "names": [str(j) for j in range(span.width)],
+        "usecols": list(named),
+        "dtype": {name: kind for name, kind in named.items() if kind is not pd.Timestamp},
+        "parse_dates": [name for name, kind in named.items() if kind is pd.Timestamp],
         "date_format": "ISO8601",
-        "na_values": {j: _GAPS for j, kind in types.items() if kind is float},
+        "na_values": {name: _GAPS for name, kind in named.items() if kind is float},
         "keep_default_na": False,
         "decimal": decimal or ".",
         "skipinitialspace": padded and span.separator != SPACES,
@@ -110,7 +117,7 @@ def _parsed(
 
 def _has_sound_dates(frame: pd.DataFrame, types: dict[int, type], choice: Choice) -> bool:
     """pandas takes a bare year or "now" for a date as well, which would be out of order."""
-    dates = (frame[j] for j, kind in types.items() if kind is pd.Timestamp)
+    dates = (frame[str(j)] for j, kind in types.items() if kind is pd.Timestamp)
     return all(d.dtype.kind == "M" and (choice.by is not None or in_order(d)) for d in dates)
 
 

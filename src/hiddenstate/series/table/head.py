@@ -3,6 +3,7 @@
 from collections import Counter
 
 from hiddenstate.series.source.rows import Row
+from hiddenstate.series.values.column import UNCALCULATED
 from hiddenstate.series.values.kinds import TYPED
 from hiddenstate.series.values.missing import Missing
 
@@ -17,6 +18,8 @@ class Head:
         self.cells = [[gaps.kind_of(cell) for cell in row] for row in self.rows]
         with_data = [row for row in self.cells if set(row) & set(TYPED)]
         if not with_data:
+            if formulas := [cell for row in self.rows for cell in row if cell.startswith("=")]:
+                raise ValueError(f"{formulas[0][:40]!r} {UNCALCULATED}")
             empty = not any(cell.strip() for row in self.rows for cell in row)
             raise ValueError(
                 "the file is empty" if empty else "the file holds no numbers: the series is empty"

@@ -9,7 +9,7 @@ from hiddenstate.series.source.separators import SPACES
 from hiddenstate.series.source.spacing import names_in
 from hiddenstate.series.table.head import Head
 from hiddenstate.series.times.spelling import is_clock
-from hiddenstate.series.values.kinds import TYPED
+from hiddenstate.series.values.kinds import TYPED, kind_of
 
 
 def header_of(table: Head, separator: str) -> tuple[list[list[str]], int]:
@@ -25,22 +25,8 @@ def header_of(table: Head, separator: str) -> tuple[list[list[str]], int]:
 
 
 def _header_rows(table: Head, separator: str) -> tuple[list[int], int]:
-    """The rows of names, and the first row of data."""
-    rows = range(len(table.rows))
-    start = next((k for k in rows if table.is_clean(k)), None)
-    if start is None:
-        texts = [
-            cell
-            for k in rows
-            for cell, kind in zip(table.rows[k], table.cells[k], strict=True)
-            if kind == "text"
-        ]
-        example = (
-            f": see {texts[-1][:40]!r}. If it stands for a gap, pass it to --missing"
-            if texts
-            else ""
-        )
-        raise ValueError(f"no row holds only numbers and dates where the others do{example}")
+    """The data start at the first row that is like the rest. Titles above are skipped."""
+    start = _first_clean_row(table)
     above = [k for k in range(start) if table.is_filled(k)]
     headed = [k for k in above if table.has_text(k) and not table.has_data(k)]
     if all(map(table.is_title, headed)):
@@ -48,17 +34,29 @@ def _header_rows(table: Head, separator: str) -> tuple[list[int], int]:
     # What lies between the names and the first clean row is data, to be read or refused.
     start = headed[-1] + 1 if headed else next(iter(above), start)
     block = [k for k in headed if all(i in headed or _is_rule(table, i) for i in range(k, start))]
-    if len(table.typed) == 1 and len(block) > 1:
-        last = table.rows[block[-1]][table.typed[0]]
-        if (
-            re.search(r"\d", last)
-            and not re.search(r"[^\W\d]{2}.* .* ", last)
-            and not _are_widths(table.rows[block[-1]])
-        ):
-            start = block.pop()
+    if len(table.typed) == 1 and len(block) > 1 and _is_spoilt_data(table, block[-1]):
+        start = block.pop()
     if separator == SPACES:
+        # A sentence falls into words too, but seldom into one for each column.
         block = [k for k in block if table.usual - 1 <= len(table.rows[k]) <= table.widest + 1]
+        block = [k for k in block if set(range(k, block[-1])) <= set(block)]
     return block, start
+
+
+def _first_clean_row(table: Head) -> int:
+    for k in range(len(table.rows)):
+        if table.is_clean(k):
+            return k
+    texts = [cell for row in table.rows for cell in row if kind_of(cell) == "text"]
+    example = f": see {texts[-1][:40]!r}" if texts else ""
+    raise ValueError(f"no row holds only numbers and dates where the others do{example}")
+
+
+def _is_spoilt_data(table: Head, k: int) -> bool:
+    """Whether a row under the names is a first value with words in it, such as `about 3`."""
+    cell = table.rows[k][table.typed[0]]
+    is_sentence = re.search(r"[^\W\d]{2}.* .* ", cell)
+    return bool(re.search(r"\d", cell)) and not is_sentence and not _are_widths(table.rows[k])
 
 
 def _with_numbers_for_names(table: Head, above: list[int], start: int) -> list[int]:
@@ -80,27 +78,24 @@ def _are_widths(row: list[str]) -> bool:
 
 
 def _completed(names: list[str], table: Head, separator: str) -> list[str]:
-    """A row of names, with a blank for a column that by custom has none."""
+    """A row of names that is one short, with a name for the column that by custom has none."""
     dense = [j for j in range(table.usual) if not table.is_sparse(j)]
-    if len(names) < 2 - (separator == SPACES) or not dense or len(names) > dense[-1]:
+    if len(names) < (1 if separator == SPACES else 2) or dense[-1:] != [len(names)]:
         return names
-    last = next(table.rows[k] for k in reversed(range(len(table.rows))) if table.is_clean(k))
-    if len(names) == dense[-1]:
+    row = next(table.rows[k] for k in reversed(range(len(table.rows))) if table.is_clean(k))
+    if separator == SPACES:
         # A space splits one written time into its date and its clock.
-        for j in range(1, len(last) * (separator == SPACES)):
-            if table.kinds[j - 1] == "date" and is_clock(last[j]):
+        for j in range(1, table.usual):
+            if table.kinds[j - 1] == "date" and is_clock(row[j]):
                 return [*names[:j], "clock", *names[j:]]
-        # R names no column of row numbers.
-        shifted = len(last) > 1 and (
-            table.kinds[1] == "date" or not TIME.fullmatch(folded(names[0]))
-        )
-        if (
-            last[0].strip().isdecimal()
-            and shifted
-            and (separator != "," or table.kinds[1] == "date")
-        ):
-            return ["", *names]
-    return names
+    # R gives the rows' names no heading. With commas, the extra cell may be a number's decimals.
+    labelled = row[0].strip().isdecimal() or table.kinds[0] == "text"
+    shifted = (
+        separator != ","
+        and table.kinds[len(names)] in TYPED
+        and not TIME.fullmatch(folded(names[0]))
+    )
+    return ["", *names] if labelled and (table.kinds[1] == "date" or shifted) else names
 
 
 def _check_named(headings: list[list[str]], table: Head) -> None:

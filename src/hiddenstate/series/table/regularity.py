@@ -19,6 +19,7 @@ _ANY_SPACES = r"\s+"
 class Span(NamedTuple):
     start: int  # the first byte of the data
     rows: int
+    width: int
     blank_after: int
     separator: str  # as pandas takes it
 
@@ -34,7 +35,7 @@ def regular_span(source: Source, layout: Layout) -> Span | None:
         return None
     for separator in (SPACES, _ANY_SPACES) if source.separator == SPACES else (source.separator,):
         if rows := _alike_rows(_blocks(text, start, end), separator, width):
-            return Span(start, rows, max(text.count(b"\n", end) - 1, 0), separator)
+            return Span(start, rows, width, max(text.count(b"\n", end) - 1, 0), separator)
     return None
 
 

@@ -75,7 +75,7 @@ def _in_any_order(column: Column, values: Array, options: Options) -> Times | No
     """210109 and 09012021, if every one is a date. A plain count soon reaches 32."""
     width = 8 if values.max() >= 10**6 else 6
     low, high = values.min(), values.max()
-    if low < (101 if options.date_order else 10**4) or high >= 10**8:
+    if low < 101 or not 10**4 < high < 10**8:
         return None
     if not options.date_order and not re.search("dat|yy|ymd|fecha", column.name, re.IGNORECASE):
         return None

@@ -7,6 +7,7 @@ from hiddenstate.core.arrays import Indices
 
 # How a workbook's true numbers are passed on, so that no reading of separators can mistake them.
 EXACT = re.compile(r"-?\d\.\d{17}e[-+]\d+")
+UNCALCULATED = "is a formula that was never calculated: recalculate and save it in a spreadsheet"
 
 
 def as_written(cell: str, is_number: bool = False) -> str:
@@ -27,6 +28,7 @@ class Column(NamedTuple):
         return as_written(str(self.cells[place]), self.parsed)
 
     def fault(self, place: int, problem: str) -> ValueError:
+        problem = UNCALCULATED if self.text(place).startswith("=") else problem
         return ValueError(
             f"line {self.lines[place]}, column {self.name!r}: {self.text(place)[:40]!r} {problem}"
         )

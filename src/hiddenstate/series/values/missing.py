@@ -118,9 +118,10 @@ def _stands_apart(code: float, seen: Array, rest: Array) -> bool:
 
 
 def _is_far_pile(end: float, values: Array) -> bool:
-    """Whether one value recurs, further from all others than they are from each other."""
+    """Whether one value recurs far from all the others."""
     at_end = values == end
     if at_end.sum() < 3:
         return False
     low, high = values[~at_end].min() / 2, values[~at_end].max() / 2
-    return bool(max(low - end / 2, end / 2 - high) > high - low)
+    # A long upper tail is common, and a long lower one is not.
+    return bool(max(low - end / 2, (end / 2 - high) / 3) > high - low)

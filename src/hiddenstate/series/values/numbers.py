@@ -104,8 +104,6 @@ def _dressed(cell: str, decimal: str, group: str) -> float:
 
 
 def _problem(cell: str, decimal: str) -> str:
-    if cell.startswith("="):
-        return "is a formula that was never calculated: recalculate and save it in a spreadsheet"
     if kind_of(cell) == "number":
         return f"is not a number with the decimal mark {decimal!r}"
     if cell.startswith(("<", ">")):
