@@ -12,6 +12,7 @@ from hiddenstate.core.grid.diagnostics import state_edge_warnings, theta_edge_wa
 from hiddenstate.core.grid.diffusion import Diffusion, is_nested
 from hiddenstate.core.grid.readings import as_channel_readings, as_channels
 from hiddenstate.core.grid.vector.cells import coarse_cell_warnings
+from hiddenstate.core.grid.vector.joint import marginal_of
 from hiddenstate.core.grid.vector.model import VectorModel, lattice, pairs
 from hiddenstate.core.grid.vector.sizes import refuse_if_too_large
 from hiddenstate.core.progress import progress
@@ -133,7 +134,7 @@ class VectorRun:
     ) -> Array:
         """Eqs. (6.6) and (6.7). Completing the square in h changes the exponent by a constant."""
         x, theta = pairs(self._x, thetas)
-        exponent = np.zeros(x.shape[1])
+        exponent: Array = np.zeros(x.shape[1])
         for step in reversed(steps):
             if (seen := ~np.isnan(step.given)).any():
                 given, spans = step.given[seen, None], step.spans[seen, None]
@@ -178,7 +179,7 @@ class VectorRun:
         names = self._model.theta_names(of_theta.ndim)
         warnings = coarse_cell_warnings(of_theta, names)
         for i, (low, high) in enumerate(np.atleast_2d(self._grid.theta)):
-            marginal = np.einsum(of_theta, range(of_theta.ndim), [i])
+            marginal = marginal_of(of_theta, i)
             warnings += theta_edge_warnings(self._theta_axes[i], marginal, low, high, names[i])
         for mass, name in zip(edge_mass, self._model.state_names(len(edge_mass)), strict=True):
             warnings += state_edge_warnings(mass, name)

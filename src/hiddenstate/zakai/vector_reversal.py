@@ -61,7 +61,8 @@ class VectorReversal:
             return False
         # A shift of its own for each component, or a σ of x[0] − x[1] would look constant.
         shift = (_RELATIVE_STEP * self.widths * np.sqrt(np.arange(2, len(x) + 2)))[:, None]
-        return not np.array_equal(*(self.model.diffusion(t, at, theta) for at in (x, x + shift)))
+        here, near = (self.model.diffusion(t, at, theta) for at in (x, x + shift))
+        return not np.array_equal(here, near)
 
     def _divergence(self, field: Callable[[Array], Array], x: Array) -> Array:
         return np.sum([self._slope(field, x, j)[j] for j in range(len(x))], axis=0)

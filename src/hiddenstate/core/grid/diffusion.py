@@ -36,14 +36,17 @@ class Diffusion:
     autonomous: bool = False
 
     def __post_init__(self) -> None:
-        for noise in self.noise if is_list(self.noise) else [self.noise]:
-            as_positive("noise", noise)
+        noise: Value = self.noise
+        for size in noise if is_list(noise) else [noise]:
+            as_positive("noise", size)
 
     def has_channels(self, x: float) -> bool:
         """Whether the noise, or h at this scalar state, is a list."""
+        seen = self.observe
+        # A function that takes arrays only is left for `evaluate` to judge.
         with suppress(Exception):
-            return is_list(self.noise) or is_list(self.observe(x))
-        return False
+            seen = seen(x) if callable(seen) else seen
+        return is_list(self.noise) or is_list(seen)
 
 
 def is_list(value: Value) -> bool:

@@ -178,7 +178,9 @@ def test_the_ends_keep_the_mass_or_absorb_it_at_the_known_rate():
         {"drift": lambda t, x, theta: np.array([[0, 1], [-theta[0], -theta[1]]]) @ x},
         {"diffusion": lambda t, x, theta: np.diag([0.3, 1.0])},
         {"observe": lambda x: [np.sum(x * [2, 0])]},
+        {"observe": lambda x: 2 * x[0, :]},
         {"autonomous": False},
+        {"autonomous": False, "diffusion": lambda t, x, theta: [0.3, 9.0 if t == -1 else 1.0]},
     ],
 )
 def test_functions_written_for_one_point_give_the_same(change):
@@ -187,6 +189,21 @@ def test_functions_written_for_one_point_give_the_same(change):
         zakai.posterior(m, y, times, **SMALL) for m in (MODEL, replace(MODEL, **change))
     )
     assert_allclose(other.loglikelihoods, plain.loglikelihoods, 1e-9)
+
+
+def test_a_test_of_equality_counts_as_a_use_of_theta():
+    model = replace(MODEL, initial=lambda x, theta: MODEL.initial(x - (theta == 0.5), theta))
+    model = replace(model, drift=0.0, observe=0.0)
+    found = zakai.posterior(model, [0, 0], [0, 1e-9], **SMALL | {"theta": (0, 4)})
+    assert_allclose(found.state_mean, 0.25, atol=1e-3)
+
+
+def test_an_indicator_of_a_small_box_is_not_taken_for_zero():
+    def within(x, theta):
+        return float(np.all(np.abs(x - 2) < 0.1))
+
+    found = zakai.posterior(replace(MODEL, initial=within), [0], [0], observed="level", **SMALL)
+    assert_allclose(found.state_mean[:, 0], 2)
 
 
 def test_warnings(rng):

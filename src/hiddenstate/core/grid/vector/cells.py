@@ -45,7 +45,8 @@ def refined(
         found = on_cells(_centres(box, counts))
     warnings = found.warnings + coarse_cell_warnings(found.probabilities, names)
     for i, name in enumerate(names):
-        warnings += theta_edge_warnings(found.thetas[i], found.marginal(i), *whole[i], name)
+        low, high = whole[i]
+        warnings += theta_edge_warnings(found.thetas[i], found.marginal(i), low, high, name)
     # The narrow grid knows the later data, so it must not speak for the earlier times.
     return replace(found, state_mean=first.state_mean, state_sd=first.state_sd, warnings=warnings)
 
@@ -69,7 +70,7 @@ def coarse_cell_warnings(probabilities: Array, names: Sequence[str]) -> tuple[st
 
 
 def _centres(box: Array, counts: Indices) -> tuple[Array, ...]:
-    return tuple(cell_centres(*ends, count) for ends, count in zip(box, counts, strict=True))
+    return tuple(map(cell_centres, box[:, 0], box[:, 1], counts))
 
 
 def _cut_sides(found: JointPosterior, box: Array, whole: Array) -> Array:

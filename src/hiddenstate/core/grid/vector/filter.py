@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +14,12 @@ from hiddenstate.core.grid.filter import node_widths
 from hiddenstate.core.grid.kernel import LEAST_EXPONENT, MAX_SUBSTEPS, TOO_FAST
 from hiddenstate.core.grid.readings import Readings, least_variance
 from hiddenstate.core.grid.vector.kernel import REACH, Mesh, advance_cells, moves_needed
-from hiddenstate.core.grid.vector.model import VectorModel, lattice, pairs
+from hiddenstate.core.grid.vector.model import UNUSED, VectorModel, lattice, pairs
 
 # The user's functions see about this many points in a call, which keeps them in the cache.
 _POINTS_A_CALL = 65_536
+# Moves × nodes × cells. One step of this size would take minutes.
+_MAX_WORK_A_STEP = 1e11
 _FIRST_DERIVATIVE = np.array([-1, 9, -45, 0, 45, -9, 1]) / 60
 
 
@@ -54,6 +56,7 @@ class VectorFilter:
         self._mesh = _mesh(
             shape, absorbing, self.signals - self.signal_centre, reported - self.state_centre
         )
+        self._derivatives = _derivatives(self._mesh)
         # The slope and curvature of each coordinate, as a function of the node's number.
         self._gaps = lattice([np.gradient(axis) for axis in nodes])
         self._bends = lattice([np.pad(np.diff(axis, 2), 1) for axis in nodes])
@@ -62,7 +65,14 @@ class VectorFilter:
         self._mass /= self._mass.sum(axis=1, keepdims=True)
         self._mass *= self._mesh.inner[list(absorbing)].prod(axis=0)
         self._fixed: list[tuple[Array, Array, Array]] = []
-        self._regroup()
+        self.is_autonomous = True
+        try:
+            self._regroup()
+        except Exception:
+            if model.model.autonomous:
+                raise
+            # The functions do use t. Any other fault will show again at the first step.
+            self.is_autonomous = False
 
     def keep(self, cells: Indices) -> None:
         """Go on with these cells only."""
@@ -73,14 +83,16 @@ class VectorFilter:
         count = self.thetas.shape[1]
         size = max(min(_POINTS_A_CALL // self.x.shape[1], count // (2 * _threads())), 1)
         self._groups = [slice(first, first + size) for first in range(0, count, size)]
-        if self.model.model.autonomous:
-            self._fixed = [self._coefficients(0.0, group) for group in self._groups]
+        if self.is_autonomous:
+            t = 0.0 if self.model.model.autonomous else UNUSED
+            self._fixed = [self._coefficients(t, group) for group in self._groups]
 
     def advance(self, readings: Readings) -> CellSteps:
         """Coefficients that depend on time are held at the middle of each step."""
         steps, channels = np.diff(readings.times), len(self.signals)
         likelihoods, constants = self._likelihoods(readings)
         width = 2 * (1 + channels + len(self._mesh.values))
+        most_moves = np.clip(_MAX_WORK_A_STEP / self._mass.size, 1000, MAX_SUBSTEPS)
         whole = (
             [slice(0, len(steps))] if self._fixed else [slice(k, k + 1) for k in range(len(steps))]
         )
@@ -90,10 +102,11 @@ class VectorFilter:
                 middle, running = readings.times[part.start] + steps[part.start] / 2, []
                 for index, group in enumerate(self._groups):
                     moves = self._fixed[index] if self._fixed else self._coefficients(middle, group)
-                    if moves[2].max() * steps[part].max() > MAX_SUBSTEPS:
+                    if moves[2].max() * steps[part].max() > most_moves:
                         raise ValueError(TOO_FAST)
-                    block = self._mesh, steps[part], likelihoods[part], out[group]
-                    running.append(pool.submit(advance_cells, self._mass[group], *moves, *block))
+                    mixing = self._derivatives if moves[2][:, -1].any() else None
+                    move = partial(advance_cells, self._mass[group], *moves, mixing, self._mesh)
+                    running.append(pool.submit(move, steps[part], likelihoods[part], out[group]))
                 for task in running:
                     task.result()
         found = np.concatenate(outs, axis=1).reshape(len(self._mass), len(steps), -1, 2)
@@ -151,12 +164,17 @@ def _mesh(shape: list[int], absorbing: Sequence[bool], signals: Array, reported:
     folds = np.concatenate(
         [_folds(axis, numbers[axis], margin, absorbs) for axis, absorbs in enumerate(absorbing)]
     )
-    derivatives = np.zeros((len(shape), 2 * REACH + 1, numbers.shape[1] + 2 * margin))
-    derivatives[..., margin:-margin] = _FIRST_DERIVATIVE[:, None]
-    axis, node, leaving, joined, sign = folds.T
-    derivatives[axis, joined, node] += sign * derivatives[axis, leaving, node]
-    derivatives[axis, leaving, node] = 0.0
-    return Mesh(strides, inner, folds, derivatives, signals, np.vstack([reported, 1 - inner]))
+    return Mesh(strides, inner, folds, signals, np.vstack([reported, 1 - inner]))
+
+
+def _derivatives(mesh: Mesh) -> Array:
+    (axes, size), margin = mesh.inner.shape, REACH * mesh.strides[0]
+    weights = np.zeros((axes, 2 * REACH + 1, size + 2 * margin))
+    weights[..., margin:-margin] = _FIRST_DERIVATIVE[:, None]
+    axis, node, leaving, joined, sign = mesh.folds.T
+    weights[axis, joined, node] += sign * weights[axis, leaving, node]
+    weights[axis, leaving, node] = 0.0
+    return weights
 
 
 def _folds(axis: int, numbers: Indices, margin: int, absorbs: bool) -> Indices:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.grid.posterior import cell_centres, central_interval
@@ -54,7 +53,7 @@ class JointPosterior:
         count = len(self.thetas)
         if len(set(parameters)) < len(parameters) or not set(parameters) <= set(range(count)):
             raise ValueError(f"name each parameter once, by a number from 0 to {count - 1}")
-        return np.einsum(self.probabilities, range(count), parameters)
+        return marginal_of(self.probabilities, *parameters)
 
     def interval(self, level: float = 0.95) -> Array:
         """The central credible interval of each parameter: a row of (low, high) for each."""
@@ -74,7 +73,7 @@ class JointPosterior:
             count, count, figsize=size, sharex="col", squeeze=False, layout="constrained"
         )
         for row, column in np.ndindex(count, count):
-            axes = panels[row, column]
+            axes = panels.item(row, column)
             if column > row:
                 axes.remove()
             elif column == row:
@@ -97,6 +96,8 @@ class JointPosterior:
 
     def _smooth(self, *parameters: int) -> tuple[list[Array], Array]:
         """A marginal on finer cells. A flat density in each cell would make intervals too wide."""
+        from scipy.interpolate import CubicSpline
+
         marginal, points = self.marginal(*parameters), []
         logs = np.log(np.maximum(marginal / marginal.max(), _DEPTH))
         for axis, parameter in enumerate(parameters):
@@ -107,6 +108,11 @@ class JointPosterior:
         # Beside a cliff a spline overshoots, which no resolved posterior does by a factor of e.
         shares = np.exp(np.minimum(logs, 1.0))
         return points, shares / shares.sum()
+
+
+def marginal_of(probabilities: Array, *axes: int) -> Array:
+    others = [axis for axis in range(probabilities.ndim) if axis not in axes]
+    return probabilities.transpose(*axes, *others).sum(axis=tuple(range(-len(others), 0)))
 
 
 def _enclosing(shares: Array) -> Array:

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit, uint64
+from numba import int64, njit, uint64
 
 from hiddenstate.core.arrays import Array, Indices
 
@@ -19,6 +19,8 @@ _NEGLIGIBLE = 1e-11
 # Once negative mass is this share of the positive, it is no longer a correction, and is removed.
 _MAX_NEGATIVE = 0.25
 _FAST = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+# Python never calls the helpers, and wrappers for it are slow to compile.
+_HELPER = {**_FAST, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 class Mesh(NamedTuple):
@@ -27,7 +29,6 @@ class Mesh(NamedTuple):
     strides: Indices
     inner: Array  # axes × nodes: 0 at the two ends of that axis, else 1
     folds: Indices  # rows of (axis, node, weight that leaves the grid, weight it joins, sign)
-    derivatives: Array  # the weights of ∂ along each axis
     signals: Array  # h, for each channel
     values: Array  # what to take moments of after a reading
 
@@ -43,6 +44,7 @@ def advance_cells(
     drift: Array,
     covariance: Array,
     speeds: Array,
+    derivatives: Array | None,
     mesh: Mesh,
     steps: Array,
     likelihoods: Array,
@@ -51,7 +53,8 @@ def advance_cells(
     """For each cell of θ and each step: move, then apply Bayes's rule.
 
     Coefficients are in cells. `speeds` has the moves that a unit of time needs along each axis,
-    then for the correlations. `out[cell, step]` gets the likelihood and the negative share of the
+    then for the correlations. Only those need `derivatives`, the weights of ∂ along each axis, and
+    None spares compiling them. `out[cell, step]` gets the likelihood and the negative share of the
     mass, then two moments for each of the mesh's signals and values.
     """
     axes, size = mesh.inner.shape
@@ -79,25 +82,26 @@ def advance_cells(
                     h = turn / repeats if axis == fastest else turn / 2
                     _weigh(weights[axis], drift[cell, axis], variance[axis, axis], mesh, axis, h)
             for _ in range(turns if steps[k] > 0 else 0):
-                for place in range(2 * axes + 1):
-                    axis = min(place, 2 * axes - place)
-                    if axis == axes and speed[axes] > 0:
-                        low, high = _correlate(now, spare, work, variance, mesh, turn, low, high)
-                    moves = repeats if axis == axes else int(axis != fastest)
-                    axis = fastest if axis == axes else axis
-                    for _ in range(moves):
+                # Out and back: the slower axes, the correlations, and in the middle the fastest.
+                for place in range(2 * axes + 3):
+                    stage = min(place, 2 * axes + 2 - place)
+                    if stage == axes:
+                        if derivatives is not None:
+                            mixing = variance, derivatives, mesh.strides, turn
+                            low, high = _correlate(now, spare, work, *mixing, low, high)
+                        continue
+                    axis = fastest if stage > axes else stage
+                    for _ in range(repeats if stage > axes else int(axis != fastest)):
                         low, high = _move(weights[axis], mesh.strides[axis], now, spare, low, high)
                         low, high = max(low, margin), min(high, margin + size)
                         now, spare = spare, now
-                    if place == axes and speed[axes] > 0:
-                        low, high = _correlate(now, spare, work, variance, mesh, turn, low, high)
                 low, high = _trim(now, spare, low, high)
             _read(now[low:high], low - margin, likelihoods[k], mesh, out[cell, k])
         for i in range(size):
             mass[cell, i] = now[margin + i]
 
 
-@njit(**_FAST)
+@njit(**_HELPER)
 def _weigh(weights: Array, b: Array, a: Array, mesh: Mesh, axis: int, h: float) -> None:
     """Lagrange's weights for a move whose mean, variance and skew are right to order h²."""
     inner, stride = mesh.inner[axis], uint64(mesh.strides[axis])
@@ -137,7 +141,7 @@ def _weigh(weights: Array, b: Array, a: Array, mesh: Mesh, axis: int, h: float) 
             weights[leaving, node] = 0.0
 
 
-@njit(**_FAST)
+@njit(**_HELPER)
 def _move(
     weights: Array, stride: int, now: Array, out: Array, low: int, high: int
 ) -> tuple[int, int]:
@@ -157,20 +161,21 @@ def _move(
     return low, high
 
 
-@njit(**_FAST)
+@njit(**_HELPER)
 def _correlate(
     now: Array,
     spare: Array,
     work: Array,
     variance: Array,
-    mesh: Mesh,
+    derivatives: Array,
+    strides: Indices,
     turn: float,
     low: int,
     high: int,
 ) -> tuple[int, int]:
     """Half a turn of the mixed derivatives K: u + hK(u + hKu/2), for each pair of axes."""
     term, moved = work[2], work[3]
-    size, margin = uint64(variance.shape[2]), REACH * mesh.strides[0]
+    size, margin = uint64(variance.shape[2]), REACH * strides[0]
     for first in range(len(variance)):
         for second in range(first):
             mixed = variance[first, second]
@@ -180,15 +185,14 @@ def _correlate(
                     at = uint64(margin) + i
                     term[at] = mixed[i] * (now[at] + h * moved[at])
                 for axis, source, target in ((first, term, spare), (second, spare, moved)):
-                    stencil, stride = mesh.derivatives[axis], mesh.strides[axis]
-                    low, high = _move(stencil, stride, source, target, low, high)
+                    low, high = _move(derivatives[axis], strides[axis], source, target, low, high)
                     low, high = max(low, margin), min(high, len(now) - margin)
             for i in range(uint64(low), uint64(high)):
                 now[i] += turn / 2 * moved[i]
     return low, high
 
 
-@njit(**_FAST)
+@njit(**_HELPER)
 def _trim(now: Array, spare: Array, low: int, high: int) -> tuple[int, int]:
     """Empty the negligible nodes at both ends."""
     first, last = uint64(low), uint64(high - 1)
@@ -198,10 +202,10 @@ def _trim(now: Array, spare: Array, low: int, high: int) -> tuple[int, int]:
     while first < last and abs(now[last]) < _NEGLIGIBLE:
         now[last] = spare[last] = 0.0
         last -= uint64(1)
-    return np.int64(first), np.int64(last) + 1
+    return int64(first), int64(last) + 1
 
 
-@njit(**_FAST)
+@njit(**_HELPER)
 def _read(mass: Array, start: int, likelihood: Array, mesh: Mesh, out: Array) -> None:
     """Bayes's rule on the nodes from `start` on, with the moments before and after."""
     channels, likelihood = len(mesh.signals), likelihood[start:]
@@ -221,7 +225,7 @@ def _read(mass: Array, start: int, likelihood: Array, mesh: Mesh, out: Array) ->
     _moments(mass, mesh.values, start, out[2 + 2 * channels :])
 
 
-@njit(**_FAST)
+@njit(**_HELPER)
 def _moments(mass: Array, rows: Array, start: int, out: Array) -> None:
     for row in range(len(rows)):
         values, first, second = rows[row, start:], 0.0, 0.0

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from typing import NoReturn
 
 import numpy as np
 
@@ -11,6 +13,18 @@ from hiddenstate.core.grid.diffusion import Diffusion
 
 # Where, among the points, a call on arrays is compared with calls on single points.
 _PROBES = (0.13, 0.38, 0.51, 0.62, 0.91)
+
+
+class _Unused:
+    """An argument with which a function fails, unless it ignores that argument."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("this argument was used")
+
+    __array__ = __bool__ = __eq__ = __ne__ = __hash__ = _refuse
+
+
+UNUSED: Value = _Unused()
 
 
 @dataclass(frozen=True)
@@ -57,7 +71,7 @@ class VectorModel:
         if callable(function):
             # Most initial laws ignore θ, and then one evaluation serves every cell.
             with suppress(Exception):
-                density = _on_points("initial", lambda x: function(x, None), (), self.as_given(x))
+                density = _on_points("initial", lambda x: function(x, UNUSED), (), self.as_given(x))
         if density is None:
             density = _on_points("initial", function, (), self.as_given(*pairs(x, thetas)))
         if density.ndim != 1:
@@ -100,23 +114,28 @@ def _on_points(name: str, function: Value, fixed: tuple[float, ...], at: list[Ar
     if not callable(function):
         values = _as_numbers(name, function)[..., None]
     else:
-
-        def one(index: int) -> Array:
-            point = [argument[..., index][()] for argument in at]
-            try:
-                return _as_numbers(name, function(*fixed, *point))
-            except IndexError:
-                raise ValueError(
-                    f"{name} reads a component that is not there: give a list with one entry "
-                    "for each component of the state, and for each of theta"
-                ) from None
-
-        count = at[0].shape[-1]
+        count, one = at[0].shape[-1], partial(_at_one, name, partial(function, *fixed), at)
         at_once = _at_once(lambda: function(*fixed, *at), one, count)
-        values = np.stack([one(i) for i in range(count)], -1) if at_once is None else at_once
+        # A density of 0 may be an indicator of all the points together, which probes can miss.
+        if at_once is None or (name == "initial" and not at_once.any()):
+            at_once = np.stack([one(i) for i in range(count)], axis=-1)
+        values = at_once
     if not np.isfinite(values).all():
         raise ValueError(f"{name} is not finite everywhere that it is needed")
     return values
+
+
+def _at_one(name: str, function: Value, at: list[Array], index: int) -> Array:
+    with suppress(IndexError):
+        return _as_numbers(name, function(*(argument[..., index][()] for argument in at)))
+    if all(argument.ndim == 2 for argument in at):
+        # Written for arrays alone, as with x[0, :].
+        with suppress(IndexError):
+            return _as_numbers(name, function(*(argument[:, [index]] for argument in at)))[..., 0]
+    raise ValueError(
+        f"{name} reads a component that is not there: give a list with one entry for each "
+        "component of the state, and for each of theta"
+    )
 
 
 def _at_once(call: Callable[[], Value], one: Callable[[int], Array], count: int) -> Array | None:
@@ -130,10 +149,7 @@ def _at_once(call: Callable[[], Value], one: Callable[[int], Array], count: int)
         found = np.broadcast_to(values, (*shape, count))[..., probes]
     except (TypeError, ValueError, IndexError):
         return None
-    # A lone zero may be an indicator of all the points together, which the probes can miss.
-    lone_zero = values.shape == (1,) and values[0] == 0 and isinstance(call(), np.generic)
-    agrees = not (np.abs(found - expected) > 1e-9 * np.abs(expected).max()).any()
-    return values if agrees and not lone_zero else None
+    return None if (np.abs(found - expected) > 1e-9 * np.abs(expected).max()).any() else values
 
 
 def _leaves(value: Value, depth: int) -> list[Value]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import astuple
 from itertools import pairwise
 
 import numpy as np
@@ -68,7 +69,8 @@ def vector_posterior(
 
     found = refined(on_cells, box, counts, model.theta_names(len(box)))
     if model.scalar_theta:
-        return Posterior(**vars(found) | {"thetas": found.thetas[0]})
+        (thetas,), *rest = astuple(found)
+        return Posterior(thetas, *rest)
     return found
 
 
@@ -101,7 +103,7 @@ def _on_cells(
     rows = np.arange(grid.thetas.shape[1])
     total, moments, forecasts, edges, negatives = np.zeros(len(rows)), [], [], [], []
     most = int(np.clip(_LIKELIHOODS_A_BLOCK // grid.x.shape[1], 4, 64))
-    blocks = block_edges(len(pieces.times) - 1, 4, most if grid.model.model.autonomous else 8)
+    blocks = block_edges(len(pieces.times) - 1, 4, most if grid.is_autonomous else 8)
     for first, last in progress(pairwise(blocks), "filtering", len(blocks) - 1):
         steps = grid.advance(pieces.part(first, last))
         running = total[rows, None] + np.cumsum(steps.loglikelihood, axis=1)
