@@ -66,10 +66,6 @@ def growth() -> None:
         ]
         passes = seconds["online"] / seconds["likelihood"]
         print(f"{length:,} points, for each: {', '.join(costs)}. Online is {passes:.1f} passes.")
-    estimator = OnlineEstimator(HiddenAR)
-    estimator.update(x[:1000])
-    seconds = best_time(lambda: [estimator.update(value) for value in x[1000:2000]])[0]
-    print(f"One call of update with one value: {seconds * 1e3:.0f} µs.")
 
 
 def peak_bytes(task: Callable[[], object]) -> int:

@@ -32,8 +32,7 @@ fit = HiddenAR.fit(nile())
 print(fit)
 
 # %%
-plt.figure(fit.plot(forecast=15))
-plt.show()
+fit.plot(forecast=15)
 
 # %% [markdown]
 # ## The US real interest rate, at uneven times
@@ -44,12 +43,87 @@ plt.show()
 # %%
 rate = real_interest_rate()
 for series in (rate, rate.sample(frac=0.5, random_state=1).sort_index()):
-    fit = HiddenOU.fit(series)
-    print(f"{len(series)} quarters: half-life {np.log(2) / fit.model.rate / 365.25:.1f} years")
+    years = HiddenOU.fit(series).derived().loc["half_life"] / 365.25
+    print(
+        f"{len(series)} quarters: half-life {years.estimate:.1f} years, from {years.low:.1f} to {years.high:.0f}"
+    )
 HiddenOU.fit(rate).diagnostics()
 
 # %%
 HiddenAR.fit(rate).forecast(4).round(2)
+
+# %% [markdown]
+# ## A light curve with error bars
+#
+# How long does a quasar remember its brightness? Astronomers model it as an OU process. This
+# simulated one has a half-life of 70 days and varies by 0.2 magnitudes. It is seen for half of each
+# year, and one night in five is poor, with an error bar several times as long.
+
+# %%
+rng = np.random.default_rng(1)
+nights = np.sort(365 * rng.integers(8, size=200) + rng.uniform(0, 180, 200))
+errors = rng.uniform(0.02, 0.05, 200) * np.where(rng.random(200) < 0.2, 6, 1)
+decay = np.log(2) / 70
+quasar = HiddenOU(rate=decay, state_sd=0.2 * np.sqrt(2 * decay), noise_var=0, mean=19)
+brightness = quasar.simulate(nights, rng).observations
+magnitude = pd.Series(rng.normal(brightness, errors), pd.Index(nights, name="day"), name="mag")
+
+fit = HiddenOU.fit(magnitude, errors=errors)
+print(fit)
+fit.plot(at=nights[-1] + np.arange(5, 400, 5))
+
+# %% [markdown]
+# The curve passes through the good nights and takes little notice of the poor ones. `noise_var` is
+# now only the scatter that the error bars do not explain, so an interval that starts at zero says
+# that they are honest. What do they buy? Fit the same points without them:
+
+# %%
+fits = {"with error bars": fit, "without": HiddenOU.fit(magnitude)}
+pd.DataFrame(
+    {
+        name: {
+            "error of the smoothed curve": np.std(each.states().smoothed - brightness),
+            "half-life": each.derived().estimate["half_life"],
+            "p-value of normal residuals": each.diagnostics().p_value["normality"],
+        }
+        for name, each in fits.items()
+    }
+).round(3)
+
+# %% [markdown]
+# Without them, one noise level must serve every night. The curve is further from the truth, and
+# the residuals give the fault away. Either way the half-life is known only roughly: eight years
+# hold only a few dozen of them, however many nights they have.
+#
+# ## A trend under a season
+#
+# Is a well's water level falling? These twelve simulated years have a yearly cycle, a response to
+# each month's rain, slow wet and dry spells, and a true fall of 0.5 cm a month.
+
+# %%
+rng, count = np.random.default_rng(1), 12 * 14
+months = pd.period_range("2010-01", periods=count, freq="M")
+rain = pd.DataFrame({"rain": rng.gamma(4, 15, count)}, months)
+spells = HiddenAR(persistence=0.8, state_sd=6, noise_var=16).simulate(count, rng).observations
+cycle = 30 * np.cos(2 * np.pi * (months.month - 3) / 12)
+level = (500 - 0.5 * np.arange(count) + cycle + 0.2 * rain.rain + spells).rename("level, cm")
+past = level[:-24]
+
+fit = HiddenAR.fit(past, covariates=rain, trend=True, season="year")
+fit.plot(covariates=rain[-24:])
+
+# %%
+fit.parameters().loc[["trend", "rain", "persistence"]].round(3)
+
+# %% [markdown]
+# The forecast carries the season and the trend on by itself, but must be told the rain. Notice how
+# wide the trend's interval is. A dry spell looks like a fall, and ordinary least squares, which
+# takes the months as independent, does not know that. It is this model with no signal:
+
+# %%
+no_signal = {"state_sd": 0, "persistence": 0}
+least_squares = HiddenAR.fit(past, fixed=no_signal, covariates=rain, trend=True, season="year")
+least_squares.parameters().loc[["trend"]].round(3)
 
 # %% [markdown]
 # ## As the data arrive

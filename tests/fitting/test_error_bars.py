@@ -54,9 +54,10 @@ def test_shuffled_rows_with_gaps_equal_a_dense_gaussian(model, times, errors, rn
     assert np.isfinite(fit.forecast(2)).all(axis=None)
 
 
-def test_equal_error_bars_only_move_the_noise():
-    plain, barred = HiddenOU.fit(X, times=TIMES), HiddenOU.fit(X, times=TIMES, errors=0.5)
-    assert barred.model.noise_var == pytest.approx(plain.model.noise_var - 0.25, abs=1e-5)
+@pytest.mark.parametrize("error", [0, 0.5])
+def test_equal_error_bars_only_move_the_noise(error):
+    plain, barred = HiddenOU.fit(X, times=TIMES), HiddenOU.fit(X, times=TIMES, errors=error)
+    assert barred.model.noise_var == pytest.approx(plain.model.noise_var - error**2, abs=1e-5)
     assert barred.standard_errors == pytest.approx(plain.standard_errors, rel=1e-4)
 
 
@@ -96,6 +97,7 @@ def test_a_copied_row_counts_once():
     [
         ({"errors": ERRORS[1:]}, "119 errors for 120"),
         ({"errors": np.where(np.arange(120) == 4, np.nan, ERRORS)}, "row 5 is missing"),
+        ({"errors": 50.0 * (np.arange(120) != 4)}, "row 5 is 0"),
         ({"errors": -ERRORS}, "negative"),
         ({"errors": ["a"] * 120}, "must be numbers"),
         ({"errors": ERRORS, "method": "online"}, 'need the method "mle"'),

@@ -129,3 +129,9 @@ shown, _ = DisplayFormatter().format(HiddenAR.fit(datasets.nile()).plot())
 assert len(shown["image/png"]) > 10_000
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_no_band_is_drawn_across_a_long_break():
+    times = np.arange(150) + 300 * (np.arange(150) // 50)
+    bands = HiddenOU.fit(X, times=times).plot(0).axes[0].collections
+    assert [np.ptp(band.get_paths()[0].vertices[:, 0]) for band in bands] == [49, 49, 49]

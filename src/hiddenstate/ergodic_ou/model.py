@@ -84,7 +84,7 @@ class HiddenOU:
         on_error: str = "raise",
     ) -> Any:
         """As `HiddenAR.fit_many`."""
-        from hiddenstate.fitting.estimation import Options, fit_many
+        from hiddenstate.fitting.many import Options, fit_many
 
         options = Options(times, None, covariates, trend, season, working_days)
         return fit_many(family_of(cls, integrated), series, method, fixed, options, on_error)

@@ -1,17 +1,13 @@
 """From series and fixed parameters to fits."""
 
 import math
-import warnings
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.progress import progress
 from hiddenstate.fitting import uncertainty
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.fit import Fit
@@ -21,19 +17,18 @@ from hiddenstate.fitting.inputs.standardised import Regression, Standardised, re
 from hiddenstate.fitting.likelihood.information import Local, examine
 from hiddenstate.fitting.methods import METHODS
 from hiddenstate.fitting.report import cautions, wild_values
+from hiddenstate.fitting.scan import typical_known_var
 from hiddenstate.fitting.solution import Solution
 
-_VALUES_A_GROUP = 200_000
 
-
-class _Task(NamedTuple):
+class Task(NamedTuple):
     family: Family
     method: str
     fixed: dict[str, float]
     options: Options
 
 
-class _Prepared(NamedTuple):
+class Prepared(NamedTuple):
     observed: Observed
     regression: Regression | None
 
@@ -41,39 +36,8 @@ class _Prepared(NamedTuple):
 def fit_one(
     family: Family, x: Any, method: str, fixed: Mapping[str, float] | None, options: Options
 ) -> Fit[Any]:
-    task = _task(family, method, fixed, options)
-    return _fit_group(task, [_prepare(task, x)])[0]
-
-
-def fit_many(
-    family: Family,
-    many: Any,
-    method: str,
-    fixed: Mapping[str, float] | None,
-    options: Options,
-    on_error: str,
-) -> Any:
-    """Series of one length and spacing are fitted together."""
-    task, named = _task(family, method, fixed, options), isinstance(many, pd.DataFrame | Mapping)
-    if on_error not in ("raise", "skip"):
-        raise ValueError(f'on_error is "raise" or "skip", not {on_error!r}')
-    if isinstance(many, pd.DataFrame) and not many.columns.is_unique:
-        raise ValueError("the columns must have different names")
-    series = dict(many.items() if named else enumerate(many))
-    fits, skipped = {}, []
-    for key, outcome in _outcomes(task, series):
-        if isinstance(outcome, Fit):
-            fits[key] = outcome
-        elif on_error == "raise":
-            raise ValueError(f"series {key!r}: {outcome}") from None
-        else:
-            skipped.append(f"series {key!r}: {outcome}")
-    if skipped:
-        heading = f"skipped {len(skipped)} of {len(series)} series"
-        warnings.warn("\n".join([heading, *skipped]), stacklevel=3)
-    if named:
-        return {key: fits[key] for key in series if key in fits}
-    return [fits.get(key) for key in series]
+    task = task_for(family, method, fixed, options)
+    return fit_group(task, [prepare(task, x)])[0]
 
 
 def with_lines(fit: Fit[Any], lines: Sequence[int]) -> Fit[Any]:
@@ -88,61 +52,33 @@ def with_lines(fit: Fit[Any], lines: Sequence[int]) -> Fit[Any]:
     return replace(fit, warnings=tuple(by_line if w == by_row else w for w in fit.warnings))
 
 
-def _task(
+def task_for(
     family: Family, method: str, fixed: Mapping[str, float] | None, options: Options
-) -> _Task:
+) -> Task:
     if method not in METHODS:
         raise ValueError(f"there is no method {method!r}; choose from {', '.join(METHODS)}")
     extras = options.errors, options.covariates, options.season
     if method != "mle" and (options.trend or any(extra is not None for extra in extras)):
         raise ValueError('errors, covariates, a trend and a season need the method "mle"')
-    return _Task(family, method, family.resolve(fixed), options)
+    return Task(family, method, family.resolve(fixed), options)
 
 
-def _prepare(task: _Task, x: Any) -> _Prepared:
+def prepare(task: Task, x: Any) -> Prepared:
     observed = observe(x, task.family, task.options)
     regression = regress(observed, task.family, task.fixed)
     if task.fixed.get("noise_var") == 0 and not observed.steps.all():
         exact = ~np.isnan(observed.x) & (observed.errors is None or observed.errors == 0)
         if not np.diff(observed.clock.times()[exact]).all():
             raise ValueError("noise_var cannot be 0: two readings at one time differ only by noise")
-    return _Prepared(observed, regression)
+    return Prepared(observed, regression)
 
 
-def _outcomes(
-    task: _Task, series: Mapping[Any, Any]
-) -> Iterator[tuple[Any, Fit[Any] | ValueError]]:
-    prepared, groups = {}, defaultdict(list)
-    for key, x in series.items():
-        try:
-            prepared[key] = _prepare(task, x)
-        except ValueError as error:
-            yield key, error
-            continue
-        each = prepared[key].observed
-        # The other methods learn on a stretch that depends on the gaps, as a season's waves do.
-        alone = each.columns is not None or (task.method != "mle" and np.isnan(each.x).any())
-        groups[len(each.x), each.steps.tobytes(), alone and len(prepared)].append(key)
-    parts = []
-    for (length, *_), keys in groups.items():
-        size = max(_VALUES_A_GROUP // length, 1)
-        parts += [keys[first : first + size] for first in range(0, len(keys), size)]
-    for keys in progress(parts, "fitting"):
-        yield from zip(keys, _tried(task, [prepared[key] for key in keys]), strict=True)
-
-
-def _tried(task: _Task, group: Sequence[_Prepared]) -> Sequence[Fit[Any] | ValueError]:
-    """If a group fails, each series is tried alone, to find the one at fault."""
-    try:
-        return _fit_group(task, group)
-    except ValueError as error:
-        return [error] if len(group) == 1 else [_tried(task, [each])[0] for each in group]
-
-
-def _fit_group(task: _Task, group: Sequence[_Prepared]) -> list[Fit[Any]]:
+def fit_group(task: Task, group: Sequence[Prepared]) -> list[Fit[Any]]:
     family, observed = task.family, [each.observed for each in group]
     series, standards = standardise(observed, [g.regression for g in group], family, task.fixed)
     points, free = _estimate(task, series, standards), standards[0].free
+    if observed[0].errors is not None:
+        _check_bounded(observed[0], standards[0], points[0])
     pairs = list(zip(standards, points, strict=True))
     local = [examine(standard.around(point), point[:3]) for standard, point in pairs]
     information = np.array(
@@ -162,7 +98,7 @@ def _fit_group(task: _Task, group: Sequence[_Prepared]) -> list[Fit[Any]]:
     ]
 
 
-def _estimate(task: _Task, series: Array, standards: Sequence[Standardised]) -> Array:
+def _estimate(task: Task, series: Array, standards: Sequence[Standardised]) -> Array:
     """A standardised point for each series."""
     pinned = np.array([standard.pinned for standard in standards])
     if not standards[0].free:
@@ -173,8 +109,19 @@ def _estimate(task: _Task, series: Array, standards: Sequence[Standardised]) -> 
     return found if standards[0].record.with_mean else np.insert(found, 3, pinned[:, 3], axis=1)
 
 
+def _check_bounded(observed: Observed, standard: Standardised, point: Array) -> None:
+    """With an error bar of zero, the likelihood can grow without end as both variances vanish."""
+    exact = np.flatnonzero(np.asarray(observed.errors) == 0)
+    signal = point[1] * standard.family.variances(1.0, point[0])[0]
+    if len(exact) and not signal + point[2] > 1e-8 * typical_known_var(standard.record):
+        raise ValueError(
+            f"the error at {observed.describe(exact[0])} is 0, and the fit collapses onto that "
+            "value: give it a positive error, or make it a gap"
+        )
+
+
 def _assemble(
-    task: _Task,
+    task: Task,
     observed: Observed,
     standard: Standardised,
     point: Array,

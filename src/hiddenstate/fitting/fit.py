@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Model = TypeVar("Model")
-_COLUMNS = list(Estimate._fields)
+_COLUMNS = pd.Index(Estimate._fields)
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +154,9 @@ class Fit(Generic[Model]):
 
 
 def _table(rows: Mapping[str, Estimate], name: str) -> pd.DataFrame:
-    return pd.DataFrame(np.array(list(rows.values())), pd.Index(rows, name=name), _COLUMNS)
+    return pd.DataFrame(
+        np.array(list(rows.values())), pd.Index(list(rows), name=name), _COLUMNS.copy()
+    )
 
 
 def _plain(value: float) -> float | None:

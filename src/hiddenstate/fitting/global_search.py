@@ -68,8 +68,8 @@ def _starts(records: Sequence[Record], family: Family, pinned: Array) -> list[Ar
     free = np.isnan(pinned[0])
     memory = family.memory_range(records[0].steps)[0] if free[0] else pinned[0, :1]
     counts = np.array([len(r.x) - np.count_nonzero(np.isnan(r.x)) for r in records])
-    if free[1] and free[2] and not records[0].known_var.any():
-        starts, rows = _peaks(*scan_ratios(records, family, memory, counts), counts, 1.0)
+    if free[1] and (free[2] or pinned[0, 2] == 0) and not records[0].known_var.any():
+        starts, rows = _peaks(*scan_ratios(records, family, memory, counts, free[2]), counts, 1.0)
     else:
         starts, rows = _peaks(*scan_variances(records, family, memory, pinned), counts, _ROUGH)
     ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()

@@ -1,6 +1,7 @@
 """The picture of a fit."""
 
 from io import BytesIO
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from hiddenstate.fitting.timeline import tells_time
+from hiddenstate.fitting.timeline import elapsed, tells_time
 
 _MOST_POINTS = 4000
 _LAGS = 20
+_BREAK, _MOST_BREAKS = 10, 50  # A break is this many median steps, and this part of the record.
 _SIGNAL, _AHEAD = "#0072B2", "#D55E00"
 
 
@@ -38,13 +40,13 @@ def plot_fit(
         low, high = shown.observed - shown.error, shown.observed + shown.error
         axes["S"].vlines(t, low, high, color="0.7", lw=0.7, zorder=1)
     axes["S"].plot(t, shown.observed, ".", color="0.45", ms=3, label="observed")
-    signal.fill_between(t, shown.smoothed_low, shown.smoothed_high, color=_SIGNAL, alpha=0.2, lw=0)
-    signal.plot(
-        t,
-        shown.smoothed,
-        color=_SIGNAL,
-        label=f"smoothed {'slope' if cumulative else 'signal'}, 95% band",
-    )
+    label = f"smoothed {'slope' if cumulative else 'signal'}, 95% band"
+    for k, rows in enumerate(_stretches(shown.index)):
+        part, when = shown.iloc[rows], t[rows]
+        signal.fill_between(
+            when, part.smoothed_low, part.smoothed_high, color=_SIGNAL, alpha=0.2, lw=0
+        )
+        signal.plot(when, part.smoothed, color=_SIGNAL, label=None if k else label)
     if ahead is not None:
         later = drawable(ahead.index)
         axes["S"].fill_between(
@@ -64,6 +66,16 @@ def plot_fit(
     axes["C"].set_title("Their autocorrelation, by lag", loc="left")
     axes["C"].set_xticks(lags[::2])
     return figure
+
+
+def _stretches(index: pd.Index) -> list[slice]:
+    """The rows between long breaks. A band across one would claim to know what happened in it."""
+    if not tells_time(index):
+        return [slice(None)]
+    steps = np.diff(elapsed(index))
+    long = steps > max(_BREAK * np.median(steps), steps.sum() / _MOST_BREAKS)
+    edges = [0, *(np.flatnonzero(long) + 1), len(index)]
+    return [slice(first, last) for first, last in pairwise(edges)]
 
 
 def drawable(index: pd.Index) -> Any:

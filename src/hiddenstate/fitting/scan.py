@@ -19,19 +19,21 @@ _NOISES = np.array([1.0, 0.4, 0.05, 0.001])
 
 
 def scan_ratios(
-    records: Sequence[Record], family: Family, memory: Array, counts: Indices
+    records: Sequence[Record], family: Family, memory: Array, counts: Indices, noisy: bool
 ) -> tuple[Array, Array]:
     """The points and their heights, where the best scale for each ratio has a closed form."""
     steps, step = records[0].steps, typical_step(records[0].steps)
     close_pairs = len(steps) > 1 and bool(steps.min() < step / 10)
     long = family.cumulative or len(records[0].x) >= _LONG
     ratios = _FAINT_SIGNAL * long + _SIGNAL_TO_NOISE + _FAINT_NOISE * close_pairs
-    grid = _grid(family, step, memory, np.array(ratios), np.ones(1))
+    grid = _grid(
+        family, step, memory, np.array(ratios if noisy else [1.0]), np.full(1, float(noisy))
+    )
     log_determinant, squares = _sums(records, [grid] * len(records))
     scale = squares / counts[:, None, None]
     points = np.empty((*scale.shape, 3))
     points[..., 0], points[..., 1:] = grid[..., 0], grid[..., 1:] * scale[..., None]
-    return points, -(log_determinant + counts[:, None, None] * np.log(scale)) / 2
+    return points, _finite(-(log_determinant + counts[:, None, None] * np.log(scale)) / 2)
 
 
 def scan_variances(
@@ -45,8 +47,7 @@ def scan_variances(
         signals = (white + known) * (_SIGNALS if np.isnan(held[1]) else np.ones(1))
         noises = max(white, known / 30) * (_NOISES if np.isnan(held[2]) else np.ones(1))
         grids.append(np.where(np.isnan(held), _grid(family, step, memory, signals, noises), held))
-    heights = -np.add(*_sums(records, grids)) / 2
-    return np.array(grids), np.where(np.isfinite(heights), heights, -1e300)
+    return np.array(grids), _finite(-np.add(*_sums(records, grids)) / 2)
 
 
 def typical_known_var(record: Record) -> float:
@@ -64,6 +65,11 @@ def white_noise(record: Record, family: Family) -> Array:
         # Without a signal the times do not matter, and even steps are quicker.
         record = record._replace(kind=AUTOREGRESSION, steps=np.ones(1))
     return climb(record, start, np.array([False, False, True]), 0.5, 0.5)
+
+
+def _finite(heights: Array) -> Array:
+    """Without noise, readings at one time have no density."""
+    return np.where(np.isfinite(heights), heights, -1e300)
 
 
 def _grid(family: Family, step: float, memory: Array, signals: Array, noises: Array) -> Array:

@@ -89,7 +89,7 @@ class HiddenAR:
         With `on_error="skip"`, a series that cannot be fitted is named in a warning, and is None in
         a list or left out of a dict.
         """
-        from hiddenstate.fitting.estimation import Options, fit_many
+        from hiddenstate.fitting.many import Options, fit_many
 
         options = Options(times, None, covariates, trend, season, working_days)
         return fit_many(family_of(cls), series, method, fixed, options, on_error)

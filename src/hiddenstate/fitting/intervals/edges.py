@@ -13,7 +13,9 @@ from scipy.special import chdtri, ndtr
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.fitting.global_search import search
+from hiddenstate.fitting.inputs.standardised import Standardised
 from hiddenstate.fitting.likelihood.filters import height_at
+from hiddenstate.fitting.scan import white_noise
 from hiddenstate.fitting.solution import Solution
 
 
@@ -31,13 +33,21 @@ def find_edges(solution: Solution) -> list[Edge]:
             standard.pinned[other] == 0 and solution.observed.errors is None
         ):
             continue
-        pinned = standard.pinned[:3].copy()
-        pinned[zero], pinned[0] = 0.0, point[0] if zero == 1 else pinned[0]
-        found = search([standard.record], standard.family, pinned[None])
-        if math.isfinite(found.height[0]):
-            there = standard.complete(found.point[0, :3], found.point[0, 3:])
-            edges.append(Edge(there, max(2 * (height - found.height[0]), 0.0), other))
+        found = _best_without(standard, zero, point[0])
+        if math.isfinite(found[0]):
+            there = standard.complete(found[1:4], found[4:])
+            edges.append(Edge(there, max(2 * (height - found[0]), 0.0), other))
     return edges
+
+
+def _best_without(standard: Standardised, zero: int, memory: float) -> Array:
+    """The height and the point of the best fit that has this variance at zero."""
+    if zero == 1 and 2 in standard.free:
+        return white_noise(standard.record, standard.family)
+    pinned = standard.pinned[:3].copy()
+    pinned[zero], pinned[0] = 0.0, memory if zero == 1 else pinned[0]
+    found = search([standard.record], standard.family, pinned[None])
+    return np.concatenate([found.height, found.point[0]])
 
 
 def allowed_points(solution: Solution, edges: Sequence[Edge], level: float) -> Array:

@@ -12,8 +12,6 @@ from hiddenstate.fitting.intervals.edges import Edge, allowed_points
 from hiddenstate.fitting.intervals.posterior import Draws
 from hiddenstate.fitting.solution import DERIVED, Solution
 
-_LEAN = 0.25  # the power of the memory's length by which the prior is multiplied
-
 
 class Estimate(NamedTuple):
     """All but the first are NaN for a value that was fixed."""
@@ -69,12 +67,15 @@ def derived(
 def _toward_long_memory(solution: Solution, draws: Draws) -> Draws:
     """The posterior for the mean and the coefficients, whose prior leans to a longer memory.
 
-    A slow signal hides in the mean of a short record, which then seems surer than it is.
+    A slow signal hides in the mean of a short record, which then seems surer than it is. The
+    factor peaks at a memory near the record's length. It falls beyond that, where nothing would
+    bound the mean. Its constants come from simulations at 60 points and persistence 0.95.
     """
     observed, memory = solution.observed, draws.points[:, 0]
     span = observed.steps.sum() if len(observed.steps) > 1 else observed.steps[0] * len(observed.x)
     forgotten = span * (1 - memory if solution.family.on_lattice else memory)
-    weights = draws.weights / (1 + np.minimum(forgotten, len(observed.x))) ** _LEAN
+    forgotten = np.minimum(forgotten, len(observed.x))
+    weights = draws.weights * forgotten / (2 + forgotten) ** 2.5
     return draws._replace(weights=weights / weights.sum())
 
 

@@ -23,7 +23,7 @@ def find(observed: Observed, standard: Standardised, point: Array, local: Local)
     """The rows, wildest first. Each is set aside in turn, so that it cannot blame its neighbour."""
     sizes = np.abs(local.residuals)
     # A quick look, which most series pass. It allows for what a wild value adds to the mean.
-    allowance = 0.75 if local.observed < 2000 else 0.95
+    allowance = 0.75 if local.observed < 300 else 0.9
     if np.fmax.reduce(sizes) < allowance * _LEAST_REACH * local.mean_size / _MEAN_SIZE:
         return ()
     record = standard.around(point)

@@ -1,0 +1,76 @@
+"""Many series at once."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hiddenstate.core.progress import progress
+from hiddenstate.fitting.estimation import Prepared, Task, fit_group, prepare, task_for
+from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.fit import Fit
+from hiddenstate.fitting.inputs.observed import Options
+
+_VALUES_A_GROUP = 200_000
+
+
+def fit_many(
+    family: Family,
+    many: Any,
+    method: str,
+    fixed: Mapping[str, float] | None,
+    options: Options,
+    on_error: str,
+) -> Any:
+    """Series of one length and spacing are fitted together."""
+    task, named = task_for(family, method, fixed, options), isinstance(many, pd.DataFrame | Mapping)
+    if on_error not in ("raise", "skip"):
+        raise ValueError(f'on_error is "raise" or "skip", not {on_error!r}')
+    if isinstance(many, pd.DataFrame) and not many.columns.is_unique:
+        raise ValueError("the columns must have different names")
+    series = dict(many.items() if named else enumerate(many))
+    fits, skipped = {}, []
+    for key, outcome in _outcomes(task, series):
+        if isinstance(outcome, Fit):
+            fits[key] = outcome
+        elif on_error == "raise":
+            raise ValueError(f"series {key!r}: {outcome}") from None
+        else:
+            skipped.append(f"series {key!r}: {outcome}")
+    if skipped:
+        heading = f"skipped {len(skipped)} of {len(series)} series"
+        warnings.warn("\n".join([heading, *skipped]), stacklevel=3)
+    if named:
+        return {key: fits[key] for key in series if key in fits}
+    return [fits.get(key) for key in series]
+
+
+def _outcomes(task: Task, series: Mapping[Any, Any]) -> Iterator[tuple[Any, Fit[Any] | ValueError]]:
+    prepared, groups = {}, defaultdict(list)
+    for key, x in series.items():
+        try:
+            prepared[key] = prepare(task, x)
+        except ValueError as error:
+            yield key, error
+            continue
+        each = prepared[key].observed
+        # The other methods learn on a stretch that depends on the gaps, as a season's waves do.
+        alone = each.columns is not None or (task.method != "mle" and np.isnan(each.x).any())
+        groups[len(each.x), each.steps.tobytes(), alone and len(prepared)].append(key)
+    parts = []
+    for (length, *_), keys in groups.items():
+        size = max(_VALUES_A_GROUP // length, 1)
+        parts += [keys[first : first + size] for first in range(0, len(keys), size)]
+    for keys in progress(parts, "fitting"):
+        yield from zip(keys, _tried(task, [prepared[key] for key in keys]), strict=True)
+
+
+def _tried(task: Task, group: Sequence[Prepared]) -> Sequence[Fit[Any] | ValueError]:
+    """If a group fails, each series is tried alone, to find the one at fault."""
+    try:
+        return fit_group(task, group)
+    except ValueError as error:
+        return [error] if len(group) == 1 else [_tried(task, [each])[0] for each in group]
