@@ -28,4 +28,5 @@ mean_reversion:
 extension:
   batches: 200
   online: {target_replicates: 300000, other_replicates: 25000}
+  coverage: {replicates: 25000}
   common: {replicates: 19200}

@@ -228,6 +228,17 @@ extension:
       noise_var: [0.01, 30.0]
       gain: [0.2, 4.0]
     delta: 0.75
+  coverage:
+    level: 0.95
+    floor: 0.9
+    replicates: null
+    cases:
+      - {model: ar, length: 60, persistence: 0.3, share: 0.9, effort: 3}
+      - {model: ar, length: 60, persistence: 0.7, share: 0.1, effort: 1}
+      - {model: ar, length: 60, persistence: 0.95, share: 0.5, effort: 2}
+      - {model: ar, length: 200, persistence: 0.7, share: 0.5, effort: 2}
+      - {model: ou, length: 60, persistence: 0.7, share: 0.9, effort: 2}
+      - {model: ou, length: 60, persistence: 0.95, share: 0.5, effort: 3}
   common:
     rate: 0.6
     state_sd: 1.5

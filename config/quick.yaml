@@ -51,4 +51,5 @@ mean_reversion:
 extension:
   batches: 1
   online: {lengths: [500, 1000], target_replicates: 50, other_replicates: 10}
+  coverage: {replicates: 10}
   common: {lengths: [100], replicates: 10}

@@ -44,9 +44,8 @@ fit.plot(forecast=15)
 rate = real_interest_rate()
 for series in (rate, rate.sample(frac=0.5, random_state=1).sort_index()):
     years = HiddenOU.fit(series).derived().loc["half_life"] / 365.25
-    print(
-        f"{len(series)} quarters: half-life {years.estimate:.1f} years, from {years.low:.1f} to {years.high:.0f}"
-    )
+    found = f"{years.estimate:.1f} years, from {years.low:.1f} to {years.high:.0f}"
+    print(f"{len(series)} quarters: half-life {found}")
 HiddenOU.fit(rate).diagnostics()
 
 # %%

@@ -1,6 +1,6 @@
 """The `extension` section of the config."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -46,6 +46,29 @@ class Common(Section):
     replicates: Replicates
 
 
+class CoverageCase(Section):
+    model: Literal["ar", "ou"]
+    length: Annotated[int, Field(ge=10)]
+    persistence: Share
+    """Over one step, or for `ou` over the mean step."""
+    share: Share
+    """The signal's share of the variance."""
+    effort: Count = 1
+    """A factor on the replicates, for a case whose coverage is expected nearer the floor."""
+
+
+class Coverage(Section):
+    level: Share = 0.95
+    floor: Share = 0.9
+    """The least coverage that is claimed for an interval of that level."""
+    replicates: Replicates | None = None
+    """By default, as many as `online.other_replicates`."""
+    cases: list[CoverageCase] = Field(
+        default=[CoverageCase(model="ar", length=60, persistence=0.95, share=0.5)], min_length=1
+    )
+
+
 class Settings(PaperSettings):
     online: Online
     common: Common
+    coverage: Coverage = Coverage()
