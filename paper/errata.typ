@@ -4,7 +4,7 @@
 #let errata(paper, reference) = {
   let own = published.filter(row => row.paper == paper)
   let faults = own.filter(row => row.verdict in ("corrected", "not-reproduced"))
-  let entry(words, formula) = [#words #if formula != "" { block(above: 0.5em, below: 0.2em, fitted(formula)) }]
+  let entry(words, formula) = [#words #if formula != "" { block(above: 0.6em, fitted(formula)) }]
   [
     == Errata: #names.at(paper)
 

@@ -109,7 +109,7 @@
 
 // A formula, shrunk if it is wider than its place.
 #let fitted(source) = layout(space => {
-  let formula = box($display(#eval(source, mode: "math"))$)
+  let formula = box(text(top-edge: "bounds", bottom-edge: "bounds", $display(#eval(source, mode: "math"))$))
   let factor = calc.min(1, space.width / measure(formula).width)
   align(center, scale(factor * 100%, reflow: true, formula))
 })

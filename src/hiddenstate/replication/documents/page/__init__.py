@@ -117,9 +117,14 @@ def _entries(claims: pd.DataFrame, results: Results, words: dict[str, Typeset]) 
 
 
 def _leading(row: Any, checks: list[Any]) -> list[Any]:
-    """The checks that claims.csv shows for the claim."""
-    names = [("printed", row.quantity), ("corrected", row.corrected_quantity)]
-    return [check for check in checks if (check.form, check.quantity) in names]
+    """The checks that claims.csv shows, with a formula and its correction at the same point."""
+    by_name = {(check.form, check.quantity): check for check in checks}
+    leading = [by_name["printed", row.quantity]]
+    if twin := by_name.get(("corrected", row.corrected_quantity)):
+        leading.append(
+            twin._replace(predicted=row.corrected_predicted, measured=row.corrected_measured)
+        )
+    return leading
 
 
 def _ladders(checks: list[Any], rungs: pd.DataFrame) -> Iterator[plots.Ladder]:

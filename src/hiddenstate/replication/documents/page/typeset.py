@@ -17,6 +17,8 @@ _DOCUMENT = b"""
   part(eval(why, mode: "markup"))
 }
 """
+# Without a font for mathematics, a browser sets a combining accent beside its letter.
+_ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0304": "¯", "\u0307": "˙", "\u0308": "¨"}
 
 
 class Typeset(NamedTuple):
@@ -33,6 +35,8 @@ def typeset(claims: pd.DataFrame) -> tuple[dict[str, Typeset], Markup]:
     inputs = {"claims": sources}
     page = typst.compile(_DOCUMENT, format="html", sys_inputs=inputs, ignore_system_fonts=True)
     text = page.decode()
+    for combining, spacing in _ACCENTS.items():
+        text = text.replace(f">{combining}</mo>", f">{spacing}</mo>")
     parts = iter(map(Markup, re.findall(r"(?s)<claim-part>(.*?)</claim-part>", text)))
     words = [Typeset(*three) for three in zip(parts, parts, parts, strict=True)]
     style = "\n".join(re.findall(r"(?s)<style>(.*?)</style>", text))

@@ -15,7 +15,7 @@ from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import exact, means
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
-from hiddenstate.replication.papers.mean_reversion.paths import Filtered, Observed
+from hiddenstate.replication.papers.mean_reversion.paths import Observed, OnData, Repair
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
 from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
 
@@ -24,8 +24,8 @@ class Squares(NamedTuple):
     average: Array  # of X² over time, at each rung
 
 
-@filters(Filtered)
-def state_squares(run: Filtered, chunk: Chunk[Observed]) -> Squares:
+@filters(OnData)
+def state_squares(run: OnData, chunk: Chunk[Observed]) -> Squares:
     return Squares(run.time_average(chunk.paths.x**2))
 
 
@@ -47,13 +47,12 @@ def state_squares(run: Filtered, chunk: Chunk[Observed]) -> Squares:
 def ergodic(study: Study[Settings], judge: Judge) -> Evidence:
     averages = [
         judge.limit(
-            f"average of X², {run.label}",
+            f"average of X², setting {run.setting}",
             run.ladder,
-            means(found.average),
+            means(study.of(state_squares, run).average),
             oracles.state_moment(run.p, 1, 2),
         )
-        for run, found in study.each(state_squares)
-        if run.equation == 1
+        for run in study.runs(Repair)
     ]
     examples = study.settings.examples
     sharp, bounds = [], []

@@ -59,6 +59,7 @@ def qualities(run: Filtered, chunk: Chunk[Observed]) -> Filters:
     says="γ is the filter's mean squared error.",
     covers=["(9)", "(13)"],
     formula="EE (X_t - hat(X)_t)^2 = gamma_t",
+    correction="For α < 0, γ lies below the error. The two are equal if f is linear and μ = 0.",
     why="""The paper replaces the equation of the mean squared error by one for a bound on it, and
     calls the solution $gamma_t$. The two agree if $f$ is linear and $mu = 0$. Otherwise $gamma_t$
     could at best be an upper bound, and for $alpha < 0$ it is a lower one, because the inequality
@@ -84,6 +85,8 @@ def mean_squared_error(study: Study[Settings], judge: Judge) -> Evidence:
     says="An assumption that the theorems need: the filter's innovation is a Wiener process.",
     covers=["(14)", "(15)", "(16)"],
     formula='dif V^* = dif Y - hat(X) dif t quad "is a Wiener process"',
+    correction="That holds only for the optimal filter. This filter's innovation has a drift that "
+    "the past of Y predicts.",
     why="""The paper assumes this and does not claim to prove it. But $dif V^* = (X - hat(X)) dif t
     + dif V$ is a Wiener process given the past of $Y$ only if $hat(X)$ is the conditional mean of
     $X$, and the paper's filter is suboptimal by design. So the data do not meet the assumption, and

@@ -15,6 +15,7 @@ from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import mean, means
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.example import state_squares
+from hiddenstate.replication.papers.mean_reversion.paths import Filtered
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
 
 _PATHS_A_REPLICATE = 100
@@ -84,6 +85,8 @@ def change_of_measure(study: Study[Settings], judge: Judge) -> Evidence:
     "from (4), which lacks μ.",
     covers=["(4)"],
     formula="dif X = alpha f(X, theta) dif t + g(X) dif tilde(W)",
+    correction="Eq. (4) holds under the new measure. Observed data still follow (1), whose time "
+    "averages differ.",
     why="""The paper states (4) under a new measure $Q$, where it is right, and then estimates
     $theta$ in (4). For its theorems to speak of the model (1), the data would have to follow (4).
     They follow (1): a change of measure reweights paths, but does not alter the path that was
@@ -99,10 +102,10 @@ def data_follow_the_simpler_model(study: Study[Settings], judge: Judge) -> Evide
             judge.limit(
                 f"average of X² against the law of ({law}), {run.label}",
                 run.ladder,
-                means(found.average),
+                means(study.of(state_squares, run).average),
                 oracles.state_moment(run.p, law, 2),
             )
-            for run, found in study.each(state_squares)
+            for run in study.runs(Filtered)
             if run.equation == equation
         ]
 

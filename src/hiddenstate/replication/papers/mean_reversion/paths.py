@@ -72,6 +72,11 @@ class OnData(OnExample[Observed]):
         change = np.cumsum(x[:, 2::2] - x[:, 1::2], axis=1) * self.fine_step
         return Observed(y[:, ::2] + np.pad(change, ((0, 0), (1, 0))), x[:, ::2])
 
+    def time_average(self, values: Array) -> Array:
+        """At each rung, without the starting value."""
+        starts = np.r_[0, self.stops[:-1]]
+        return np.add.reduceat(values[:, 1:], starts, axis=1).cumsum(axis=1) / self.stops
+
 
 class Filtered(OnData):
     """Data for the paper's filter, from the model (1) or from (4), which lacks μ."""
@@ -100,11 +105,6 @@ class Filtered(OnData):
             steady=steady,
         )
         return run.mean
-
-    def time_average(self, values: Array) -> Array:
-        """At each rung, without the starting value."""
-        starts = np.r_[0, self.stops[:-1]]
-        return np.add.reduceat(values[:, 1:], starts, axis=1).cumsum(axis=1) / self.stops
 
 
 class Drawn(OnExample[Noise]):
