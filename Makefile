@@ -2,25 +2,35 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+# Without stored bytecode, every job would compile the modules that it imports.
+WITH_BYTECODE := PYTHONDONTWRITEBYTECODE=
 
-.PHONY: all install quick test lint verify bench docs seeds
+.PHONY: all install lock quick test lint verify bench docs seeds
 
-all: install
-	$(SNAKEMAKE)
+all: .venv/runtime
+	$(WITH_BYTECODE) $(SNAKEMAKE)
 
 install: .venv/installed
 
-.venv/installed: requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --no-deps --requirement requirements.lock
-	@# pip would compile on one core. A few packages ship files that are not meant to compile.
-	$(BIN)/python -m compileall -qq -j0 -x /tests/ .venv/lib || true
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
-	touch $@
+# Regenerating needs none of the development tools, so it does not wait for them.
+.venv/runtime: requirements.lock pyproject.toml
+	@$(PYTHON) tools/install.py
+	@touch $@
 
-quick: install
-	$(SNAKEMAKE) --directory build/quick --configfile config/quick.yaml
+.venv/installed: requirements.lock pyproject.toml
+	@$(PYTHON) tools/install.py dev
+	@touch .venv/runtime $@
+
+.venv/peers: .venv/installed
+	@$(PYTHON) tools/install.py bench
+	@touch $@
+
+lock:
+	@test -x $(BIN)/uv || $(MAKE) install
+	$(BIN)/python tools/update_lock.py
+
+quick: .venv/runtime
+	$(WITH_BYTECODE) $(SNAKEMAKE) --directory build/quick --configfile config/quick.yaml
 
 test: install
 	$(BIN)/pytest --quiet -rs --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -38,7 +48,7 @@ verify: install
 	$(BIN)/python -m hiddenstate.replication.engine.running.verify results build/verify/results
 
 # One thread each, so that no side gains from the number of cores.
-bench: install build/peer/installed build/statsforecast/installed
+bench: .venv/peers build/peer/installed build/statsforecast/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/linear.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/online.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/short.py build/statsforecast/bin/python

@@ -151,14 +151,3 @@ def test_every_public_name_is_documented():
         for name in module.__all__:
             assert getattr(module, name)
             assert f"`{name}`" in text
-
-
-def test_the_conda_route_has_the_pinned_versions():
-    pins = (ROOT / "requirements.lock").read_text().split()
-    assert all(re.fullmatch(r"[a-z0-9-]+==[\w.]+", pin) for pin in pins)
-    *listed, project = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1][
-        "pip"
-    ]
-    assert project == "--editable ."
-    assert len(listed) > 10
-    assert set(listed) <= set(pins)

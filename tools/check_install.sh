@@ -1,32 +1,55 @@
 #!/usr/bin/env bash
-# Install outside the checkout, from a wheel (the default) or with "git", and use it there.
+# Install outside the checkout and use it there, from a read-only folder. The argument says how:
+#   wheel   a wheel, at the locked versions (the default)
+#   git     pip, from the repository, at the newest versions
+#   lowest  a wheel, at the lowest declared versions; the library's tests run too
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
+how=${1:-wheel}
+uv=${UV:-$root/.venv/bin/uv}
 work=$(mktemp -d)
 trap 'chmod -R u+w "$work"; rm -rf "$work"' EXIT
 cd "$work"
 
-"${PYTHON:-python3}" -m venv env
-pip=(env/bin/python -m pip --quiet --disable-pip-version-check)
-if [ "${1:-wheel}" = git ]; then
-  "${pip[@]}" install "git+file://$root"
+if [ "$how" != git ] && [ -x "$uv" ]; then
+  "${PYTHON:-python3}" -m venv --without-pip env
+  # Copies, since the modes of linked files would change in uv's cache too.
+  install=("$uv" pip install --quiet --python env/bin/python --link-mode copy)
 else
-  "${pip[@]}" wheel --no-deps --wheel-dir wheels "$root"
-  "${pip[@]}" install --constraint "$root/requirements.lock" wheels/*.whl
+  "${PYTHON:-python3}" -m venv env
+  install=(env/bin/python -m pip --quiet --disable-pip-version-check install --no-compile)
 fi
-chmod -R a-w env
+case $how in
+  wheel) "${install[@]}" --constraint "$root/requirements.lock" "$root" ;;
+  git) "${install[@]}" "git+file://$root" ;;
+  lowest)
+    "${install[@]}" --resolution lowest-direct --requirement "$root/pyproject.toml"
+    "${install[@]}" "$root" pytest hypothesis statsmodels
+    ;;
+  *) echo "Choose wheel, git or lowest." >&2 && exit 2 ;;
+esac
+mkdir home tmp
+chmod -R a-w env home
 
+# Only the modules that are used get compiled, once, and outside the install.
+as_user=(env -u NUMBA_CACHE_DIR HOME="$work/home" XDG_CACHE_HOME="$work/home/cache" TMPDIR="$work/tmp")
+as_user+=(PYTHONDONTWRITEBYTECODE= PYTHONPYCACHEPREFIX="$work/bytecode")
 # Root ignores file modes, unless it gives up that right.
-as_user=(env HOME="$work/home" XDG_CACHE_HOME="$work/home/cache")
 if [ "$(id -u)" = 0 ]; then as_user+=(setpriv --bounding-set -dac_override --inh-caps -dac_override); fi
-mkdir home
 if "${as_user[@]}" touch env/probe 2>/dev/null; then
   echo "The install folder is still writable." >&2
   exit 1
 fi
 
 "${as_user[@]}" env/bin/hiddenstate fit "$root/src/hiddenstate/data/nile.csv" --model ar --out "a fit" | grep -- -637.0388
+# Snakemake needs a home that it can write to. What was compiled for the fit moves there.
+chmod u+w home
+mkdir home/cache
+mv tmp/hiddenstate-* home/cache/numba
 "${as_user[@]}" env/bin/hiddenstate replicate --quick --out "a quick run"
 diff <(cut -d, -f1 "$root/results/claims.csv") <(cut -d, -f1 "a quick run/results/claims.csv")
 test -s "a quick run/paper/report.pdf"
+if [ "$how" = lowest ]; then
+  "${as_user[@]}" env/bin/pytest --quiet -p no:cacheprovider "$root"/tests/{core,fitting,series}
+fi
 echo "The installed copy works."

@@ -1,6 +1,5 @@
 """Known errors for each point, and readings that share a time."""
 
-import celerite2
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +15,7 @@ SHARED = np.floor(TIMES)
 
 
 def test_the_likelihood_and_the_smoother_equal_celerite():
+    celerite2 = pytest.importorskip("celerite2")
     fit = HiddenOU.fit(X, times=TIMES, errors=ERRORS)
     m = fit.model
     kernel = celerite2.terms.RealTerm(a=m.state_sd**2 / (2 * m.rate), c=m.rate)

@@ -1,1 +1,6 @@
 """What the papers share. Internal: use it through the papers' packages."""
+
+from hiddenstate.core.compiled_cache import find_a_place
+
+# Every compiled module imports from here first.
+find_a_place()
