@@ -1,12 +1,11 @@
-"""The online estimator: one value at a time beside filterpy, and long arrays."""
+"""The online estimator, one value at a time, beside filterpy."""
 
 import copy
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from filterpy.kalman import KalmanFilter
-from timing import best_time, in_turns
+from timing import in_turns
 
 from hiddenstate import HiddenAR, HiddenOU, OnlineEstimator
 
@@ -37,23 +36,9 @@ def single_values(name: str, estimator: OnlineEstimator, x: np.ndarray, times: l
     print(f"update with one value, {name}: {costs}, {theirs / mine:.2f} times as fast.")
 
 
-def long_arrays() -> None:
-    for length in (10_000, 1_000_000, 10_000_000):
-        x = MODEL.simulate(length, 1).observations
-        tasks: dict[str, Callable[[], object]] = {
-            "online": lambda x=x: OnlineEstimator(HiddenAR).update(x),
-            "likelihood": partial(MODEL.loglikelihood, x),
-        }
-        costs = [
-            f"{name} {best_time(task)[0] / length * 1e9:.1f} ns" for name, task in tasks.items()
-        ]
-        print(f"{length:,} points in one array, for each: {', '.join(costs)}.")
-
-
 if __name__ == "__main__":
     count = BEFORE + TIMED
     uneven = np.cumsum(np.random.default_rng(1).exponential(1, count))
     sampled = HiddenOU(0.3, 1, 1).simulate(uneven, 1).observations
     single_values("AR", OnlineEstimator(), MODEL.simulate(count, 1).observations, [None] * count)
     single_values("OU at uneven times", OnlineEstimator(HiddenOU), sampled, uneven.tolist())
-    long_arrays()

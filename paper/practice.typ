@@ -13,8 +13,10 @@
 
 The papers' one-step process linearises once, at a noisy start. Ours fits the first few hundred
 observations exactly, and then moves its point of linearisation to the latest estimate each time
-the series has grown by a tenth, discounting information gathered at earlier points. It needs
-constant time and memory. It is a form of recursive Fisher scoring.
+the series has grown by a tenth, discounting information gathered at earlier points. This is a form of
+recursive Fisher scoring, and alone it can stay near a poor start. So a bank of Kalman filters also keeps
+the exact likelihood of the whole past on a fixed grid of memory and signal-to-noise ratio. At each move
+we interpolate it, and start again from its maximum if that is clearly higher. Time and memory are constant.
 
 We estimate $(a, b, sigma^2)$ of the hidden autoregression together, and measure the joint risk
 $T EE e^top I e slash 3$, whose bound is 1. At $a = #s.online.target.persistence$ and $T = #short$ it
@@ -22,8 +24,11 @@ is #online("online", short) for the online estimator and #online("mle", short) f
 paper's process, kept inside its parameter set, it is #online("one-step", short). At $T = #long$ ours is
 #online("online", long). Our target of #s.online.target_ratio is #verdict("ex-online").
 
-It does badly where the first observations cannot tell signal from noise: with little persistence,
-or much noise. It may then settle near a poor start and leave it only slowly. Use the MLE there.
+#let ratios(id) = span(checks(id, form: "printed").map(row => float(row.measured)))
+Over all the models in the figure, at $T = #long$, its risk is #ratios("ex-online-mle") times the
+MLE's on the same series; our target of #s.online.mle_ratio is #verdict("ex-online-mle"). When the first values
+are made constant, quiet, shifted or alternating, the ratio is #ratios("ex-online-recovery"), and the
+same target is #verdict("ex-online-recovery"). It forgets nothing, so a bad start biases it as much as it does the MLE.
 
 #plot("extension", "online", placement: none)[Joint risk for three parameters, with $b = 1$.]
 
@@ -47,7 +52,7 @@ run at each trial value.
 )
 
 - For a linear model, use the exact MLE. It is the most accurate, and cheap at any length that fits in memory.
-- If the data cannot be kept, use the online estimator, and check that the standard errors are small.
+- If the data cannot be kept, use the online estimator, and heed its warnings.
 - For a nonlinear model, use the grid filter: its MLE on a long record, its posterior on a short one.
 - The one-step processes need a good start and a very long record. Algorithm 6.3 works if its cells
   are small against the noise of one window and the process never reaches a boundary, but the grid
