@@ -32,6 +32,14 @@ hidden_ar:
   long: {replicates: 600, ladder: [1000, 10000, 100000, 1000000]}
   short: {replicates: 8000, ladder: [100, 400, 1600, 6400]}
   neighbourhood: {replicates: 450, ladder: [500, 4000, 32000, 256000]}
+  spectral:
+    bins: 40
+    shared: [4000, 16000]
+    ladder: [1.0e+8, 1.0e+10, 1.0e+12, 1.0e+14, 1.0e+17, 1.0e+20]
+  atlas:
+    persistence: [-0.9, -0.5, -0.2, 0.2, 0.5, 0.7, 0.9]
+    noise_var: [0.25, 0.5, 1.0, 2.0]
+    deltas: [0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95]
 
 ergodic_ou:
   batches: 10

@@ -5,6 +5,7 @@ hidden_ar:
   long: {replicates: 60, ladder: [1000, 2000, 4000, 8000]}
   short: {replicates: 200, ladder: [100, 200, 400, 800]}
   neighbourhood: {replicates: 40, ladder: [500, 1000, 2000, 4000]}
+  atlas: {persistence: [-0.5, 0.7], noise_var: [0.5, 1.0]}
 
 ergodic_ou:
   batches: 1

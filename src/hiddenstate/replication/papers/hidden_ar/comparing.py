@@ -1,15 +1,28 @@
-"""Formulas against their oracles, at the parameter points of the config."""
+"""The ways of judging that several of the paper's results share."""
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
-from hiddenstate.core.arrays import Value
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Value
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence
 from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.judging.monte_carlo import Estimate, means
+from hiddenstate.replication.papers.hidden_ar.paths import Beyond, Bridge, Long, OnModel
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.spectral import agreement
 
 Formula: TypeAlias = Callable[[Symbols], Value]
+
+# At the two longest direct rungs: four one-step risks, two filters and five values of δ.
+_COMPARISONS = 22
+# Far enough from 0 to feel the variance, and near enough to be measured well.
+_FREQUENCY = 1.25
 
 
 class Misprint(NamedTuple):
@@ -29,3 +42,48 @@ def side_by_side(settings: Settings, judge: Judge, *misprints: Misprint) -> Evid
         [compare(each.quantity, each.printed, each.oracle) for each in misprints],
         [compare(each.quantity, each.corrected, each.oracle) for each in misprints],
     )
+
+
+def normal(
+    judge: Judge,
+    quantity: str,
+    sizes: Sequence[float],
+    errors: Array,
+    variance: Value,
+    controls: Array | None = None,
+) -> list[Check]:
+    """A normal limit by its moments, and by its characteristic function, which needs none."""
+    variance = judge.claimed("variance", variance)
+    moments = judge.normal_limit(quantity, sizes, errors, variance, controls)
+    cosines = means(np.cos(_FREQUENCY * errors / math.sqrt(variance)), controls)
+    label, limit = f"{quantity}: characteristic function", math.exp(-(_FREQUENCY**2) / 2)
+    return [*moments, judge.limit(label, sizes, cosines, limit)]
+
+
+class Followed(NamedTuple):
+    checks: list[Check]
+    at_long_rungs: list[Check]  # too few paths reach them for these to decide
+
+
+def methods_compared(
+    study: Study[Settings],
+    judge: Judge,
+    quantity: str,
+    measure: Callable[[OnModel[Any]], list[Estimate]],
+) -> list[Check]:
+    """Direct paths against periodograms, at the sizes of the bridge."""
+    (bridge,), (beyond,) = study.runs(Bridge), study.runs(Beyond)
+    drawn = measure(beyond)[: len(bridge.ladder)]
+    return agreement(judge, quantity, bridge.ladder, measure(bridge), drawn)
+
+
+def beyond_simulation(
+    study: Study[Settings],
+    judge: Judge,
+    ladders: Callable[[OnModel[Any]], list[Check]],
+    agreed: Sequence[Check],
+) -> Followed:
+    """The reference model's ladders, with spectral rungs if all of `agreed` holds."""
+    direct, spectral = ladders(study.runs(Long)[0]), ladders(study.runs(Beyond)[0])
+    extended = [judge.extended(*pair, agreed) for pair in zip(direct, spectral, strict=True)]
+    return Followed(extended, judge.agreement(direct[0], spectral[0], _COMPARISONS))

@@ -43,3 +43,12 @@ def contrast(trial: Symbols, true: Symbols) -> Value:
     shift = trial.a * trial.Gamma * np.sqrt(true.P) / trial.P - true.B
     ratio = true.P / trial.P
     return shift**2 / (2 * trial.P * (1 - trial.A**2)) + (ratio - 1 - np.log(ratio)) / 2
+
+
+def limit_in_lemma_1(p: Symbols) -> Value:
+    a, b, f, s = p
+    return f**2 * b**2 * ((a - 1) ** 2 / (a * (1 - a**2)) + (a - 1) / a) - s
+
+
+def squared_slope_of_section_5(p: Symbols) -> Value:
+    return (p.f * p.dB) ** 2 / (p.P * (1 - p.A**2)) + p.dP("b") ** 2 / (2 * p.P**2)

@@ -1,6 +1,5 @@
 """Theory from the spectral density and from plain iteration. None of it uses the Kalman code."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,13 +15,14 @@ _FREQUENCIES = 2 * np.pi * np.arange(2048) / 2048
 _LAG = np.exp(-1j * _FREQUENCIES)
 
 
-def _spectrum(p: Symbols) -> Array:
-    return p.f**2 * p.b**2 / (1 - 2 * p.a * np.cos(_FREQUENCIES) + p.a**2) + p.s
+def spectrum(p: Symbols, frequency: Array = _FREQUENCIES) -> Array:
+    """The spectral density of X, scaled to have its variance as its mean."""
+    return p.f**2 * p.b**2 / (1 - 2 * p.a * np.cos(frequency) + p.a**2) + p.s
 
 
 def _log_slopes(p: Symbols, symbols: Sequence[str]) -> Array:
     moved = [p._replace(**{symbol: getattr(p, symbol) + 1e-40j}) for symbol in symbols]
-    return np.array([_spectrum(point).imag * 1e40 for point in moved]) / _spectrum(p)
+    return np.array([spectrum(point).imag * 1e40 for point in moved]) / spectrum(p)
 
 
 def whittle(p: Symbols, symbols: Sequence[str]) -> Array:
@@ -33,8 +33,13 @@ def whittle(p: Symbols, symbols: Sequence[str]) -> Array:
 
 def divergence(trial: Symbols, true: Symbols) -> float:
     """The Kullback-Leibler divergence per observation."""
-    ratio = _spectrum(true) / _spectrum(trial)
+    ratio = spectrum(true) / spectrum(trial)
     return float(np.mean(ratio - 1 - np.log(ratio)) / 2)
+
+
+def log_ratio_variance(trial: Symbols, true: Symbols) -> float:
+    """The variance of the log-likelihood ratio, per observation."""
+    return float(np.mean((spectrum(true) / spectrum(trial) - 1) ** 2) / 2)
 
 
 def iterated_variance(p: Symbols) -> Value:
@@ -50,55 +55,53 @@ def iterated_slope(p: Symbols) -> float:
     return iterated_variance(p._replace(b=p.b + 1e-40j)).imag * 1e40
 
 
+def iterated_decay(p: Symbols) -> Value:
+    """The weight that (25) leaves on the last value of the filter."""
+    return p.a - p.f * _iterated_gain(p)
+
+
+def _iterated_gain(p: Symbols) -> Value:
+    gamma = iterated_variance(p)
+    return p.a * p.f * gamma / (p.s + p.f**2 * gamma)
+
+
+def _transfer_slope(p: Symbols, symbol: str, order: int = 1, step: float = 1e-4) -> Array:
+    """A derivative of the filter's transfer function, by five-point differences."""
+    moved = [p._replace(**{symbol: getattr(p, symbol) + k * step}) for k in range(-2, 3)]
+    transfers = [_iterated_gain(each) / (1 - iterated_decay(each) * _LAG) for each in moved]
+    stencil = {1: [1, -8, 0, 8, -1], 2: [-1, 16, -30, 16, -1]}[order]
+    return np.dot(stencil, transfers) / (12 * step**order)
+
+
+def derivative_variance(trial: Symbols, true: Symbols, order: int) -> float:
+    """Of a derivative in b of the filter that is run at `trial`."""
+    return float(np.mean(np.abs(_transfer_slope(trial, "b", order)) ** 2 * spectrum(true)))
+
+
+def weighted_sum_variance(p: Symbols) -> float:
+    """Of Σ j² Aʲ Y[t − j], for an autoregression Y with unit shocks."""
+    z = iterated_decay(p) * _LAG
+    return float(np.mean(np.abs(z * (1 + z) / (1 - z) ** 3 / (1 - p.a * _LAG)) ** 2))
+
+
 def filter_risk(p: Symbols, symbols: Sequence[str]) -> float:
     """tr(I⁻¹ E ṁṁᵀ), with ṁ from the derivative of the filter's transfer function."""
-
-    def transfer(point: Symbols) -> Array:
-        gamma = iterated_variance(point)
-        gain = point.a * point.f * gamma / (point.s + point.f**2 * gamma)
-        return gain / (1 - (point.a - gain * point.f) * _LAG)
-
-    def slope(symbol: str, step: float = 1e-4) -> Array:
-        at = [
-            transfer(p._replace(**{symbol: getattr(p, symbol) + k * step})) for k in (-2, -1, 1, 2)
-        ]
-        return (at[0] - 8 * at[1] + 8 * at[2] - at[3]) / (12 * step)
-
-    slopes = np.array([slope(symbol) for symbol in symbols])
-    sensitivity = ((slopes * _spectrum(p)) @ slopes.conj().T).real / len(_FREQUENCIES)
+    slopes = np.array([_transfer_slope(p, symbol) for symbol in symbols])
+    sensitivity = ((slopes * spectrum(p)) @ slopes.conj().T).real / len(_FREQUENCIES)
     return float(np.trace(np.linalg.solve(whittle(p, symbols), sensitivity)))
 
 
 def statistic_moments(p: Symbols) -> tuple[Array, Array]:
     """The limits of S₁, S₂, S₃, and those of T times their variances (Bartlett's formula)."""
-    weighted = np.cos(np.outer(range(3), _FREQUENCIES)) * np.abs(1 - _LAG) ** 2 * _spectrum(p)
+    weighted = np.cos(np.outer(range(3), _FREQUENCIES)) * np.abs(1 - _LAG) ** 2 * spectrum(p)
     return weighted.mean(axis=1), 2 * (weighted**2).mean(axis=1)
-
-
-def statistic_power_mean(p: Symbols, length: Value, power: int) -> Value:
-    """E u^power for the standardised S₁ of this length, up to a relative error of order 1/length.
-
-    S₁ is a Gaussian quadratic form, so its cumulants are integrals of powers of a spectrum.
-    """
-    spectrum = np.abs(1 - _LAG) ** 2 * _spectrum(p)
-    scaled = spectrum / np.sqrt(2 * (spectrum**2).mean())
-
-    def cumulant(order: int) -> Value:
-        factor = 2 ** (order - 1) * math.factorial(order - 1)
-        return factor * (scaled**order).mean() * length ** (1 - order / 2)
-
-    moments: list[Value] = [1.0]
-    for n in range(1, power + 1):
-        terms = (math.comb(n - 1, k - 1) * cumulant(k) * moments[n - k] for k in range(2, n + 1))
-        moments.append(sum(terms))
-    return moments[power]
 
 
 def newton_bias(starts: Array, p: Symbols, symbols: Sequence[str]) -> Array:
     """Where one scoring step from each start ends on an endless series, less the truth."""
     start = p._replace(**{symbol: starts[..., [i]] for i, symbol in enumerate(symbols)})
     slopes = np.moveaxis(_log_slopes(start, symbols), 0, -2)
-    score = slopes @ (_spectrum(p) / _spectrum(start) - 1)[..., None]
+    score = slopes @ (spectrum(p) / spectrum(start) - 1)[..., None]
     step = np.linalg.solve(slopes @ slopes.swapaxes(-1, -2), score)[..., 0]
     return starts + step - [getattr(p, symbol) for symbol in symbols]
 
@@ -115,6 +118,18 @@ def learning_cost(p: Symbols) -> float:
     return 3 * c**2 * V**2 * whittle(p, "b")[0, 0]
 
 
+def _state_covariance(p: Symbols, length: int) -> Array:
+    return toeplitz(p.b**2 * p.a ** np.arange(length) / (1 - p.a**2))
+
+
 def dense_loglikelihood(x: Array, p: Symbols) -> float:
-    covariances = p.f**2 * p.b**2 * p.a ** np.arange(len(x)) / (1 - p.a**2)
-    return multivariate_normal.logpdf(x, cov=toeplitz(covariances) + p.s * np.eye(len(x)))
+    covariance = p.f**2 * _state_covariance(p, len(x)) + p.s * np.eye(len(x))
+    return multivariate_normal.logpdf(x, cov=covariance)
+
+
+def dense_filter(x: Array, p: Symbols, delay: int = 1) -> float:
+    """E(Y[T] | X[1..T]) by Gaussian conditioning, where X[t] sees Y[t − delay]."""
+    length = len(x)
+    states = _state_covariance(p, length + delay)
+    covariance = p.f**2 * states[:length, :length] + p.s * np.eye(length)
+    return p.f * states[-1, :length] @ np.linalg.solve(covariance, x)

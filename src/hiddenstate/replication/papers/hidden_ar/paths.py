@@ -1,21 +1,24 @@
 """The paths that the results share. Records have the replicate first and the rung second."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.arrays import Array, Indices, Value
 from hiddenstate.core.kalman.one_step import learning_length
 from hiddenstate.core.problem import Problem
 from hiddenstate.hidden_ar import HiddenAR
+from hiddenstate.hidden_ar.law import law
 from hiddenstate.replication.engine.experiment import Experiment, Paths
-from hiddenstate.replication.engine.settings import Sizes
 from hiddenstate.replication.papers.hidden_ar import oracles
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
+from hiddenstate.replication.papers.stationary.drawing import steady_paths
 from hiddenstate.replication.papers.stationary.measuring import closing_window, problem_for
+from hiddenstate.replication.papers.stationary.periodogram import Bins, bins, fluctuations
 
 # What is unknown, by the name that the checks give it.
 CASES = {
@@ -25,7 +28,10 @@ CASES = {
     "σ²": ["noise_var"],
     "(f, a)": ["gain", "persistence"],
 }
-_VALUES_A_CHUNK = 10_000_000
+MODELS = ("reference", "contrast")
+_VALUES_A_CHUNK = 20_000_000
+_MOST_IN_A_CHUNK = 350
+_SHORT_WINDOW = 50
 
 
 def symbols_of(case: str) -> list[str]:
@@ -46,16 +52,30 @@ class WithState(NamedTuple):
     y: Array
 
 
-class OnModel(Experiment[Paths]):
-    """Paths of the reference model or of the contrast model, for a ladder of lengths."""
+class Periodograms(NamedTuple):
+    """Fluctuations of independent stretches. The axes are the replicate, rung, stretch and bin."""
 
-    def __init__(self, name: str, settings: Settings, label: str, sizes: Sizes) -> None:
-        chunk = min(_VALUES_A_CHUNK // sizes.ladder[-1], 250)
-        super().__init__(f"ar-{name}-{label}", sizes.replicates, chunk)
-        self.settings, self.label, self.ladder = settings, label, sizes.ladder
+    learning: Array  # a single stretch, with no axis for it
+    later: Array  # from τ to each t = vT
+    learning_by_delta: Array  # for each δ of the map
+    later_by_delta: Array
+
+
+class OnModel(Experiment[Paths]):
+    """The reference model or the contrast model, on a ladder of lengths."""
+
+    def __init__(
+        self, name: str, settings: Settings, label: str, replicates: int, ladder: Sequence[Value]
+    ) -> None:
+        super().__init__(f"ar-{name}-{label}", replicates, self.chunk_for(ladder[-1]))
+        self.settings, self.label, self.ladder = settings, label, list(ladder)
+        self.window_length = settings.window
         self.model = HiddenAR(**getattr(settings.models, label).model_dump())
         self.truth = vars(self.model)
         self.symbols = Symbols.of(self.truth)
+
+    def chunk_for(self, length: Value) -> int:
+        return min(_VALUES_A_CHUNK // length, _MOST_IN_A_CHUNK)
 
     @property
     def is_reference(self) -> bool:
@@ -64,31 +84,90 @@ class OnModel(Experiment[Paths]):
     def problem(self, case: str) -> Problem:
         return problem_for(self.truth, CASES[case], self.settings.intervals)
 
-    def learning(self, delta: float | None = None) -> Indices:
+    def learning(self, delta: float | None = None) -> Value:
         """τ at each rung."""
-        delta = delta or self.settings.delta
-        return np.array([learning_length(total, delta) for total in self.ladder])
+        lengths = [learning_length(total, delta or self.settings.delta) for total in self.ladder]
+        return np.array(lengths, type(self.ladder[0]))
+
+    def times(self) -> Value:
+        """t = [vT] at each rung, for each v."""
+        return np.floor(np.outer(self.ladder, self.settings.fractions)).astype(type(self.ladder[0]))
+
+    def elapsed(self) -> Value:
+        """t − τ at each rung, for each v."""
+        return self.times() - self.learning()[:, None]
 
     def window(self, total: int) -> tuple[Indices, int]:
         learning = learning_length(total, self.settings.delta)
-        return closing_window(learning, total, self.settings.window, self.symbols.a)
+        return closing_window(learning, total, self.window_length, self.symbols.a)
 
     def observe(self, models: Sequence[HiddenAR], streams: Sequence[np.random.Generator]) -> Array:
+        """By (1) and (2) as they stand."""
         x = np.empty((len(streams), self.ladder[-1]), np.float32)
         for row, model, rng in zip(x, models, streams, strict=True):
             row[:] = model.simulate(len(row), rng).observations
         return x
 
 
-class Long(OnModel[Series]):
-    """For the moment estimators, the one-step processes and the adaptive filters."""
+class Direct(OnModel[Series]):
+    """For the one-step processes and their filters. X is drawn from its innovations."""
+
+    def simulate(self, streams: Sequence[np.random.Generator]) -> Series:
+        return Series(steady_paths(law(**self.truth), self.ladder[-1], streams))
+
+
+class Long(Direct):
+    """The ladder that decides, as far as simulation reaches."""
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
-        return [cls("long", settings, label, settings.long) for label, _ in settings.models]
+        long = settings.long
+        return [cls("long", settings, label, long.replicates, long.ladder) for label in MODELS]
 
-    def simulate(self, streams: Sequence[np.random.Generator]) -> Series:
-        return Series(self.observe([self.model] * len(streams), streams))
+
+def _shared_sizes(settings: Settings) -> list[int]:
+    shared = settings.spectral.shared
+    return [size * math.ceil(settings.long.ladder[0] / shared[0]) for size in shared]
+
+
+class Bridge(Direct):
+    """Many paths at the sizes where the spectral method has to agree with them."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        run = cls(
+            "bridge", settings, "reference", settings.short.replicates, _shared_sizes(settings)
+        )
+        # The spectral method sees the filter at T alone.
+        run.window_length = min(settings.window, _SHORT_WINDOW)
+        return [run]
+
+
+class Beyond(OnModel[Periodograms]):
+    """Binned periodograms: at the sizes of `Bridge`, at the last two of `Long`, and beyond."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        sizes = *_shared_sizes(settings), *settings.long.ladder[-2:], *settings.spectral.ladder
+        ladder = [float(size) for size in sizes]
+        return [cls("spectral", settings, "reference", settings.short.replicates, ladder)]
+
+    def chunk_for(self, length: Value) -> int:
+        return _MOST_IN_A_CHUNK
+
+    @property
+    def grid(self) -> Bins:
+        # Crowded less than the true peak asks for, since a poor start has its peak elsewhere.
+        return bins(self.settings.spectral.bins, 0.6 * self.symbols.a)
+
+    def simulate(self, streams: Sequence[np.random.Generator]) -> Periodograms:
+        by_delta = np.transpose([self.learning(delta) for delta in self.settings.delta_map])
+        parts = [np.c_[self.learning()], self.elapsed(), by_delta, np.c_[self.ladder] - by_delta]
+        lengths, grid = np.hstack(parts), self.grid
+        drawn = np.array([fluctuations(rng, grid, lengths) for rng in streams], np.float32)
+        ends = np.cumsum([part.shape[1] for part in parts[:-1]])
+        learning, *others = np.split(drawn, ends, axis=2)
+        return Periodograms(learning[:, :, 0], *others)
 
 
 class Short(OnModel[Series]):
@@ -96,7 +175,8 @@ class Short(OnModel[Series]):
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
-        return [cls("short", settings, label, settings.short) for label, _ in settings.models]
+        short = settings.short
+        return [cls("short", settings, label, short.replicates, short.ladder) for label in MODELS]
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> Series:
         return Series(self.observe([self.model] * len(streams), streams))
@@ -107,7 +187,8 @@ class Neighbourhood(OnModel[Drawn]):
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
-        return [cls("neighbourhood", settings, "reference", settings.neighbourhood)]
+        sizes = settings.neighbourhood
+        return [cls("neighbourhood", settings, "reference", sizes.replicates, sizes.ladder)]
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> Drawn:
         radius = self.settings.radius
@@ -125,8 +206,7 @@ class Sample(OnModel[WithState]):
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
-        one = settings.long.model_copy(update={"replicates": 1})
-        return [cls("sample", settings, "reference", one)]
+        return [cls("sample", settings, "reference", 1, settings.long.ladder)]
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> WithState:
         x, y = self.model.simulate(self.ladder[1], streams[0])

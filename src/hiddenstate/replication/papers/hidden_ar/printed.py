@@ -44,6 +44,11 @@ class Symbols(NamedTuple):
     def B(self) -> Value:
         return self.a * self.Gamma / np.sqrt(self.P)
 
+    @property
+    def dB(self) -> Value:
+        """Ḃ* of §5, the slope in b."""
+        return self.a * self.s * self.dP("b") / (self.f * self.P**1.5)
+
     def dP(self, symbol: str) -> Value:
         """Ṗ in one of the symbols, by the complex step."""
         return self._replace(**{symbol: getattr(self, symbol) + 1e-40j}).P.imag * 1e40
@@ -107,8 +112,7 @@ def contrast(trial: Symbols, true: Symbols) -> Value:
 
 def adaptive_risk(p: Symbols) -> Value:
     """S*² of eq. (53)."""
-    dB = p.a * p.s * p.dP("b") / (p.f * p.P**1.5)
-    return dB**2 / (information_scale(p, "b") * (1 - p.A**2))
+    return p.dB**2 / (information_scale(p, "b") * (1 - p.A**2))
 
 
 def moment_limits(p: Symbols) -> Array:
@@ -139,8 +143,54 @@ def filter_start_estimate(statistics: Array, p: Symbols) -> Array:
     return np.sqrt((statistics[:, :1] + p.s) * (1 + p.a) / 2) / p.f
 
 
-def recurrent_process(x: Array, p: Symbols, learning: int) -> Array:
-    """Eqs. (50), (51) and (54) in a plain loop, where p holds the preliminary b."""
+def limit_in_lemma_1(p: Symbols) -> Value:
+    """The limit of S₂, as the proof displays it before calling it Φ₂."""
+    a, b, f, s = p
+    return f**2 * b**2 * ((a - 1) ** 2 / (a * (1 - a**2)) + a * (a - 1)) - s
+
+
+def example_of_lemma_2(p: Symbols) -> Value:
+    """The last line of the example in the proof, where aˡ⁻ʲ is summed over l ≥ j only."""
+    return np.triu(terms_of_lemma_2(p)).sum()
+
+
+def terms_of_lemma_2(p: Symbols) -> Array:
+    j = np.arange(400)
+    weights = j**2 * p.A**j
+    return np.outer(weights, weights) * p.a ** np.abs(j - j[:, None]) / (1 - p.a**2)
+
+
+def decay_of_section_5(p: Symbols) -> Value:
+    return p.a * p.s / p.P**2
+
+
+def squared_slope_of_section_5(p: Symbols) -> Value:
+    """E Π̇² in the proof of (42), with its Ḃ read as Ḃ*."""
+    return (p.f * p.dB) ** 2 / (p.P * (1 - p.A) ** 2) + p.dP("b") ** 2 / (2 * p.P**2)
+
+
+def kalman_filter(x: Array, p: Symbols, m: float, gamma: float) -> float:
+    """The last value of (25), with (26), from the given initial values."""
+    a, b, f, s = p
+    for value in x:
+        m = a * m + a * f * gamma / (s + f**2 * gamma) * (value - f * m)
+        gamma = a**2 * gamma + b**2 - a**2 * f**2 * gamma**2 / (s + f**2 * gamma)
+    return m
+
+
+def adaptive_filter(x: Array, p: Symbols, estimates: Array, start: float) -> Array:
+    """Eq. (52) in a plain loop. `estimates[k]` is the b that filters `x[k]`."""
+    m, fitted = [start], p._replace(b=estimates)
+    for value, gamma, P in zip(x, fitted.gamma, fitted.P, strict=True):
+        m.append((p.a * p.s * m[-1] + p.a * p.f * gamma * value) / P)
+    return np.array(m)
+
+
+def recurrent_process(x: Array, p: Symbols, learning: int, weight: float = 1.0) -> Array:
+    """Eqs. (50), (51) and (54) in a plain loop, where p holds the preliminary b.
+
+    `weight` multiplies the term in ṁ, so that an error can be planted there.
+    """
     a, b, f, s = p
     gamma, P, dP, information = p.gamma, p.P, p.dP("b"), information_scale(p, "b")
     m = dm = 0.0
@@ -148,7 +198,7 @@ def recurrent_process(x: Array, p: Symbols, learning: int) -> Array:
     for t, value in enumerate(x, start=1):
         residual, elapsed = value - f * m, t - learning
         if elapsed > 0:
-            score = residual * f * dm / P + (residual**2 - P) * dP / (2 * P**2)
+            score = weight * residual * f * dm / P + (residual**2 - P) * dP / (2 * P**2)
             estimates.append(
                 (b + score / information) / elapsed + (1 - 1 / elapsed) * estimates[-1]
             )

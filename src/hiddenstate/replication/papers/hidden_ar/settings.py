@@ -39,6 +39,28 @@ class Models(Section):
     """A second model with no parameter at 1, where a missing factor cannot hide."""
 
 
+class Spectral(Section):
+    """The binned periodogram. It has as many replicates as `short`, and so has its direct twin."""
+
+    bins: Annotated[int, Field(ge=8)] = 40
+    shared: Rising[Annotated[int, Field(ge=10)]] = Field(default=[4000, 16000], min_length=2)
+    """Where it must agree with direct simulation. None stays below the first rung of `long`."""
+    ladder: Rising[Annotated[float, Field(ge=10, le=1e24)]] = Field(
+        default=[1e8, 1e10, 1e12, 1e14, 1e17, 1e20]
+    )
+    """The lengths by which it extends a ladder."""
+
+
+class Atlas(Section):
+    """The region, around the reference model. Values outside `intervals` are left out."""
+
+    persistence: Rising[float] = Field(default=[-0.9, -0.5, -0.2, 0.2, 0.5, 0.7, 0.9])
+    noise_var: Rising[Positive] = Field(default=[0.25, 0.5, 1.0, 2.0])
+    deltas: Rising[Annotated[float, Field(ge=0.5, lt=1)]] = Field(
+        default=[0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95]
+    )
+
+
 class Settings(PaperSettings):
     models: Models
     formula_points: Annotated[list[Parameters], Field(min_length=1)]
@@ -60,6 +82,8 @@ class Settings(PaperSettings):
     """The statistics, the innovations, local normality, the MLE and the Bayes estimator."""
     neighbourhood: Sizes
     """The minimax bound."""
+    spectral: Spectral = Spectral()
+    atlas: Atlas = Atlas()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

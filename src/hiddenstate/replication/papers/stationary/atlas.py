@@ -88,18 +88,18 @@ class Axis(NamedTuple):
 
 def atlas_figure(atlas: pd.DataFrame, across: Axis, up: Axis, held: float) -> Figure:
     """A row of maps for each value of `unknown`. The last is over δ, with `up` at `held`."""
-    figure, axes = panels(atlas.unknown.nunique(), 3, height=2.35)
+    figure, axes = panels(atlas.unknown.nunique(), 3, height=2.15)
     groups = atlas.groupby("unknown", sort=False)
     for row, (unknown, cells) in zip(axes.reshape(-1, 3), groups, strict=True):
         for panel, name, words in zip(row, FACTORS, ("twice", "10% of"), strict=False):
             _heat_map(panel, cells[cells[f"best_{name}"] == 1], name, across, up)
-            panel.set_title(f"${unknown}$: within {words} the bound, best δ")
+            panel.set_title(f"${unknown}$: within {words} the bound")
         over_delta = Axis("delta", "learning exponent δ")
         _heat_map(row[2], cells[cells[up.column] == held], "within_10_percent", across, over_delta)
         row[2].set_title(f"${unknown}$: within 10%, at each δ")
-        row[2].set_xlabel(f"{across.label}\n({up.label} = {held:g})")
+        row[2].set_xlabel(f"{across.label}, at {up.label} {held:g}", loc="right")
     key = figure.colorbar(axes[0].images[0], ax=axes, location="bottom", shrink=0.6, aspect=45)
-    key.set_label("length of series needed, as a power of ten (best δ in italics)")
+    key.set_label("length of series needed, as a power of ten (in italics, the δ that needs least)")
     return figure
 
 
@@ -113,7 +113,8 @@ def _heat_map(panel: Axes, cells: pd.DataFrame, name: str, across: Axis, up: Axi
         assert isinstance(x, int) and isinstance(y, int)
         power = powers[y, x]
         text = f"{power:.1f}" if math.isfinite(power) else f">{math.log10(LONGEST):.0f}"
-        write = partial(panel.text, ha="center", va="center", color="w" if power > 10 else "k")
+        colour = "white" if power > 10 else "black"
+        write = partial(panel.text, ha="center", va="center", color=colour, in_layout=False)
         if up.column == "delta":
             write(x, y, text, size=7)
         else:

@@ -8,13 +8,13 @@ to `LONGEST`.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.replication.judging.checks import Check
+from hiddenstate.replication.judging.checks import Band, Check
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import Estimate, score_controls
 from hiddenstate.replication.papers.stationary.periodogram import Bins
@@ -91,12 +91,16 @@ def agreement(
     """For `judge.extended`: the two methods at each size, with the sampling error of both.
 
     The spectral method is an approximation, so it is not held to a difference of exactly zero.
-    It fails as a limit does, when the interval of the ratio lies outside the margin.
+    It fails as a limit does, when the interval of the ratio lies outside the margin. The ratio is
+    taken in logarithms, where the error of a skewed mean is nearer to normal.
     """
-    checks = []
+    checks, margin = [], judge.rules.limit_margin
     for size, simulated, drawn in zip(sizes, direct, spectral, strict=True):
-        label = f"{quantity}: direct against spectral at {size:g}"
-        check = judge.ratio(label, simulated, drawn.value)
-        stderr = math.hypot(simulated.stderr, drawn.stderr)
-        checks.append(replace(check, kind="agreement", stderr=stderr))
+        label = f"{quantity}: log of direct ÷ spectral at {size:g}"
+        ratio = math.log(abs(simulated.value / drawn.value))
+        stderr = math.hypot(simulated.stderr / simulated.value, drawn.stderr / drawn.value)
+        band = Band(-math.log1p(-margin), math.log1p(margin))
+        checks.append(
+            Check(label, "agreement", 0, ratio, band, stderr, judge.z, planting="shifted")
+        )
     return checks

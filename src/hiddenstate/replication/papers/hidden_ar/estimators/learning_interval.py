@@ -1,118 +1,168 @@
 """§4: a learning interval of T^δ points serves for any δ in (1/2, 1)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from hiddenstate import hidden_ar
-from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.hidden_ar.moments import moment_statistics
+from hiddenstate.replication.drawing.panels import ratio_panel
 from hiddenstate.replication.drawing.style import panels
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.products import figure, table
+from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means, score_controls
+from hiddenstate.replication.judging.monte_carlo import Estimate, means, quantile, score_controls
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.papers.hidden_ar import oracles
-from hiddenstate.replication.papers.hidden_ar.paths import CASES, Long, Series
-from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.comparing import beyond_simulation, methods_compared
+from hiddenstate.replication.papers.hidden_ar.estimators.variants import (
+    Variant,
+    library_information,
+    start_of,
+)
+from hiddenstate.replication.papers.hidden_ar.paths import (
+    CASES,
+    Beyond,
+    Direct,
+    Long,
+    OnModel,
+    Periodograms,
+    Series,
+)
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
-from hiddenstate.replication.papers.stationary.measuring import scores_between
+from hiddenstate.replication.papers.hidden_ar.spectrum import drawn_statistics, spectral_model
+from hiddenstate.replication.papers.stationary.passes import steady_pass
+
+_B = Variant("b")
+# Rare bad starts rule the mean square at small δ, so the methods are compared on a quantile.
+_COMPARED_LEVEL = 0.8
 
 
 class Ends(NamedTuple):
     """The axes are the replicate, the rung and δ."""
 
     error: Array  # of the one-step estimate of b at t = T
-    statistic: Array  # S₁ on the learning interval
-    score: Array  # at the truth, after the learning interval
-    information: Array
+    controls: Array  # from the true score after the learning interval
 
 
-@estimates(Long, when=lambda run: run.is_reference)
-def ends(run: Long, chunk: Chunk[Series]) -> Ends:
-    x, deltas = chunk.paths.x, run.settings.delta_map
-    learning = np.transpose([run.learning(delta) for delta in deltas])
-    errors, statistics = np.empty((2, len(x), *learning.shape))
-    for rung, total in enumerate(run.ladder):
-        prefix = np.ascontiguousarray(x[:, :total])
-        for index, delta in enumerate(deltas):
-            end = hidden_ar.one_step_process(prefix, run.problem("b"), delta=delta, at=[total])
-            errors[:, rung, index] = end.estimates[:, 0, 0] - run.model.state_sd
-            statistics[:, rung, index] = moment_statistics(x[:, : learning[rung, index]])[:, 0]
-    system = differentiate(law, run.truth, CASES["b"])
-    return Ends(errors, statistics, *scores_between(x, system, learning, np.c_[run.ladder]))
+@estimates(Direct, when=lambda run: run.is_reference)
+def ends(run: Direct, chunk: Chunk[Series]) -> Ends:
+    learning = np.transpose([run.learning(delta) for delta in run.settings.delta_map])
+    rungs = zip(run.ladder, learning, strict=True)
+    return stack([_on_rung(run, chunk.paths.x, total, lengths) for total, lengths in rungs])
 
 
-def start_controls(p: Symbols, statistic: Array, learning: Array, score: Array) -> Array:
-    """Controls for what a poor start costs. Its S₁ has known moments, and the score comes later."""
-    limits, variances = oracles.statistic_moments(p)
-    u = (statistic - limits[0]) * np.sqrt(learning / variances[0])
-    powers = [u**k - oracles.statistic_power_mean(p, learning, k) for k in (4, 5, 6)]
-    return np.stack([*powers, u**2 * score, u**3 * score], axis=-1)
+def _on_rung(run: Direct, x: Array, total: int, learning: Indices) -> Ends:
+    statistics = np.stack([moment_statistics(x[:, :length]) for length in learning], axis=1)
+    starts, names = start_of(run, _B, statistics), CASES["b"]
+    # The last filter is the true one.
+    lanes = {**run.truth, "state_sd": np.c_[starts[..., 0], np.full(len(x), run.symbols.b)]}
+    passed = steady_pass(x, law, lanes, np.r_[learning, total]).between(learning, total)
+    scores = passed.score(names)
+    own_score = np.diagonal(scores[..., 0], axis1=1, axis2=2)
+    information = library_information(run, "b", starts)[..., 0, 0]
+    error = starts[..., 0] - run.symbols.b + own_score / ((total - learning) * information)
+    return Ends(error, score_controls(scores[:, -1], passed.information(names)[:, -1]))
 
 
-def _risks(run: Long, found: Ends, index: int) -> tuple[Array, Array, Array]:
-    """Squared errors over their bound, their controls, and their mean by second-order theory."""
-    learning = run.learning(run.settings.delta_map[index])
-    elapsed = run.ladder - learning
-    squares = found.error[..., index] ** 2 * elapsed * oracles.whittle(run.symbols, "b")[0, 0]
-    controls = score_controls(found.score[:, :, index], found.information[:, :, index])
-    return squares, controls, 1 + oracles.learning_cost(run.symbols) * elapsed / learning**2
+@estimates(Beyond)
+def drawn_ends(run: Beyond, chunk: Chunk[Periodograms]) -> Ends:
+    model, later = spectral_model(run.symbols, "b", run.grid), chunk.paths.later_by_delta
+    statistics = drawn_statistics(run.symbols, run.grid, chunk.paths.learning_by_delta)
+    error = model.scoring(start_of(run, _B, statistics)).error(later)[..., 0]
+    elapsed = np.transpose([run.ladder - run.learning(delta) for delta in run.settings.delta_map])
+    return Ends(error, model.controls(later, elapsed))
+
+
+class _AtDelta(NamedTuple):
+    study: Study[Settings]
+    judge: Judge
+    delta: float
+
+    def _squares(self, run: OnModel[Any]) -> tuple[Array, Array]:
+        """T × the squared error, and its controls."""
+        found = self.study.of(drawn_ends if isinstance(run, Beyond) else ends, run)
+        place = run.settings.delta_map.index(self.delta)
+        return found.error[..., place] ** 2 * run.ladder, found.controls[:, :, place]
+
+    def risks(self, run: OnModel[Any]) -> list[Estimate]:
+        return means(*self._squares(run))
+
+    def ladders(self, run: OnModel[Any]) -> list[Check]:
+        bound = 1 / printed.information_scale(run.symbols, "b")
+        return [self.judge.limit(f"δ = {self.delta:g}", run.ladder, self.risks(run), bound)]
+
+    def upper_points(self, run: OnModel[Any]) -> list[Estimate]:
+        return [quantile(rung, _COMPARED_LEVEL) for rung in self._squares(run)[0].T]
 
 
 @claim(
     "ar-learning-interval",
     source="§4",
-    says="Any δ in (1/2, 1) serves; the excess risk is that of second-order theory, which "
-    "vanishes.",
+    says="A learning interval of T^δ points gives an efficient estimate of b "
+    "for any δ in (1/2, 1).",
+    covers=["§4, learning interval"],
+    formula="tau = [T^delta], quad delta in (1 slash 2, 1)",
+    why="""At each $delta$ we follow $T$ times the mean squared error to the bound, by direct
+    simulation and then by the spectral method. At $delta = 1 slash 2$, which the paper rightly
+    excludes, the same ladder stays above the bound.""",
     evidence="efficiency_map",
 )
 def any_delta(study: Study[Settings], judge: Judge) -> Evidence:
-    (run, found), checks = study.one(ends), []
-    for index, delta in enumerate(run.settings.delta_map):
+    checks, context = [], []
+    for delta in study.settings.delta_map:
+        at = _AtDelta(study, judge, delta)
+        label = f"δ = {delta:g}, {_COMPARED_LEVEL:.0%} point"
+        agreed = methods_compared(study, judge, label, at.upper_points)
+        followed = beyond_simulation(study, judge, at.ladders, agreed)
         if delta > 1 / 2:
-            squares, controls, theory = _risks(run, found, index)
-            statistic, score = found.statistic[..., index], found.score[:, :, index, 0]
-            start = start_controls(run.symbols, statistic, run.learning(delta), score)
-            rungs = means(squares, np.dstack([controls, start]))
-            checks.append(judge.limit(f"δ = {delta:g}", run.ladder, rungs, theory))
-    return Evidence(checks)
+            checks += followed.checks
+            context += followed.at_long_rungs
+        else:
+            context += followed.checks
+    return Evidence(checks, context=context)
 
 
 @table("efficiency_map", "Risk of the one-step estimate of b over δ and T.")
 def map_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
-    (run, found), rows = study.one(ends), []
-    for index, delta in enumerate(run.settings.delta_map):
-        squares, controls, theory = _risks(run, found, index)
-        shares = 1 - run.learning(delta) / run.ladder
-        rungs = zip(run.ladder, shares, means(squares, controls), theory, strict=True)
-        for total, share, risk, predicted in rungs:
-            rows.append((delta, total, risk.value / share, risk.stderr / share, predicted / share))
+    run, rows = study.runs(Long)[0], []
+    information, cost = oracles.whittle(run.symbols, "b")[0, 0], oracles.learning_cost(run.symbols)
+    for delta in run.settings.delta_map:
+        risks = [risk.times(information) for risk in _AtDelta(study, judge, delta).risks(run)]
+        for total, learning, risk in zip(run.ladder, run.learning(delta), risks, strict=True):
+            theory = total / (total - learning) + cost * total / learning**2
+            rows.append((delta, total, risk.value, risk.stderr, theory))
     return pd.DataFrame(rows, columns=["delta", "T", "ratio", "stderr", "second_order"])
 
 
-@figure("efficiency_map", "Risk of the one-step estimate of b over δ and T.")
-def efficiency_map(results: Results) -> Figure:
-    figure, axes = panels(1, 2, height=2.5, sharey=True)
-    table = results.table("efficiency_map")
-    norm = LogNorm(1, 10)
-    titles = {"ratio": r"Measured $T\,I_b$ × MSE", "second_order": "Second-order theory"}
-    for panel, (column, title) in zip(axes, titles.items(), strict=True):
-        grid = table.pivot(index="delta", columns="T", values=column)
-        panel.imshow(grid, norm=norm, cmap="Blues", origin="lower", aspect="auto")
-        for (row, place), value in np.ndenumerate(grid.to_numpy()):
-            colour = "white" if value > 4 else "black"
-            panel.text(place, row, f"{value:.2f}", ha="center", va="center", color=colour)
-        panel.set_xticks(range(grid.shape[1]), [f"{total:,}" for total in grid.columns])
-        panel.set_yticks(range(len(grid)), [f"{delta:g}" for delta in grid.index])
-        panel.set(title=title, xlabel="$T$")
-    axes[0].set_ylabel(r"$\delta$")
+@figure(
+    "efficiency_map",
+    "Risk of the one-step estimate of b over its bound: simulated, and followed to its limit.",
+)
+def plot(results: Results) -> Figure:
+    figure, (left, right) = panels(1, 2, height=2.6)
+    grid = results.table("efficiency_map").pivot(index="delta", columns="T", values="ratio")
+    left.imshow(grid, norm=LogNorm(1, 10, clip=True), cmap="Blues", origin="lower", aspect="auto")
+    for (row, place), value in np.ndenumerate(grid.to_numpy()):
+        text = f"{value:.2f}" if value < 10 else f"{value:.0f}"
+        left.text(place, row, text, ha="center", va="center", color="w" if value > 4 else "k")
+    left.set_xticks(range(grid.shape[1]), [f"{total:,}" for total in grid.columns])
+    left.set_yticks(range(len(grid)), [f"{delta:g}" for delta in grid.index])
+    left.set(title="Risk ÷ its bound, simulated", xlabel="length of the series")
+    left.set_ylabel("learning exponent δ")
+    shown = dict.fromkeys([*grid.index[:2], grid.index[len(grid) // 2], grid.index[-1]])
+    forms = {delta: "printed" if delta > 1 / 2 else "context" for delta in shown}
+    curves = {
+        f"δ = {d:g}": ("ar-learning-interval", form, f"δ = {d:g}") for d, form in forms.items()
+    }
+    ratio_panel(right, results, curves, "Followed to the limit", "length of the series")
+    right.set_ylabel("risk ÷ its bound")
     return figure

@@ -1,8 +1,9 @@
-"""§5, Theorem 2: local normality, the MLE and the Bayes estimator of b."""
+"""§5, Theorem 2: the MLE and the Bayes estimator of b, and (55)-(56) on their expansions."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import NamedTuple
+import math
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,67 +12,80 @@ from hiddenstate.core.arrays import Array, Value
 from hiddenstate.core.kalman import likelihood
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.core.problem import Problem
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import means, score_controls
-from hiddenstate.replication.papers.hidden_ar import corrected, oracles, printed
-from hiddenstate.replication.papers.hidden_ar.comparing import Formula, Misprint, side_by_side
-from hiddenstate.replication.papers.hidden_ar.paths import Series, Short
-from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.comparing import normal
+from hiddenstate.replication.papers.hidden_ar.estimators.one_step import processes
+from hiddenstate.replication.papers.hidden_ar.estimators.variants import Variant
+from hiddenstate.replication.papers.hidden_ar.paths import Long, OnModel, Series, Short
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
 
-SHIFT = 2.0  # the u of Z(u)
+LAN_SHIFT = 2.0
+# The other values of u at which Z(u) is kept, in standard errors of an efficient estimate.
+UNITS = (-1.2, -0.8, -0.4, 0.1, 0.2, 0.4, 0.8, 1.2, 4.0, 6.0)
+_CONTROLLING = [UNITS.index(unit) for unit in (-1.2, -0.8, -0.4, 0.4, 0.8, 1.2)]
 
 
 class Likelihood(NamedTuple):
     score: Array  # at the truth
     information: Array
-    log_ratio: Array  # ln Z(u)
+    log_ratio: Array  # ln Z(LAN_SHIFT)
+    log_ratios: Array  # at each of UNITS
     errors: Mapping[str, Array]  # by estimator
+
+    def ratio_controls(self) -> Array:
+        """A likelihood ratio has mean one, whatever the paper says."""
+        return np.expm1(self.log_ratios[..., _CONTROLLING])
+
+
+def shift(run: Short, units: Value) -> Value:
+    """As a value of u."""
+    return np.divide(units, math.sqrt(oracles.whittle(run.symbols, "b")[0, 0]))
+
+
+def maxima(x: Array, ladder: Sequence[int], problem: Problem) -> list[Array]:
+    """The MLE at each rung. The first searches all of Θ, and each other climbs from the last."""
+    found = [hidden_ar.maximum_likelihood(x[:, : ladder[0]], problem)]
+    for total in ladder[1:]:
+        found.append(likelihood.maximum_likelihood(x[:, :total], law, problem, start=found[-1]))
+    return found
 
 
 @estimates(Short)
 def likelihoods(run: Short, chunk: Chunk[Series]) -> Likelihood:
-    return stack([_on_rung(run, np.ascontiguousarray(chunk.paths.x[:, :n])) for n in run.ladder])
+    x = chunk.paths.x
+    rungs = zip(run.ladder, maxima(x, run.ladder, run.problem("b")), strict=True)
+    return stack([_on_rung(run, np.ascontiguousarray(x[:, :total]), mle) for total, mle in rungs])
 
 
-def _on_rung(run: Short, x: Array) -> Likelihood:
+def _on_rung(run: Short, x: Array, mle: Array) -> Likelihood:
     problem, b = run.problem("b"), run.model.state_sd
     true = run_filter(x, differentiate(law, run.truth, problem.names))
-    shifted = replace(run.model, state_sd=b + SHIFT / np.sqrt(x.shape[1]))
-    log_ratio = shifted.loglikelihood(x) - true.loglikelihood[:, 0]
-    mle = hidden_ar.maximum_likelihood(x, problem)
+    moved = b + np.r_[LAN_SHIFT, shift(run, UNITS)] / math.sqrt(x.shape[1])
+    others = run_filter(x[:, None], differentiate(law, {**run.truth, "state_sd": moved}))
+    log_ratios = others.loglikelihood[..., 0] - true.loglikelihood
     bayes = likelihood.posterior_means(x, law, problem, mle).estimate
     errors = {"MLE": mle[:, 0] - b, "Bayes": bayes[:, 0] - b}
-    return Likelihood(true.score[:, 0], true.information[:, 0], log_ratio, errors)
-
-
-@claim(
-    "ar-lan",
-    source="(40), (41)",
-    says="The model is locally asymptotically normal.",
-    evidence="ladders",
-)
-def local_normality(study: Study[Settings], judge: Judge) -> Evidence:
-    checks = []
-    for run, found in study.each(likelihoods):
-        information = printed.information_scale(run.symbols, "b")
-        central = found.score[..., 0] / np.sqrt(run.ladder)
-        remainder = found.log_ratio - SHIFT * central + SHIFT**2 * information / 2
-        checks += judge.normal_limit(f"Δ, {run.label}", run.ladder, central, information)
-        label = f"squared remainder, {run.label}"
-        checks.append(judge.rate(label, run.ladder, means(remainder**2), -1, or_steeper=True))
-    return Evidence(checks)
+    at_truth = true.score[:, 0], true.information[:, 0]
+    return Likelihood(*at_truth, log_ratios[:, 0], log_ratios[:, 1:], errors)
 
 
 @claim(
     "ar-mle-bayes",
     source="Theorem 2",
     says="The MLE and the Bayes estimator are normal and efficient.",
+    covers=["Theorem 2"],
+    formula="sqrt(T)(hat(b)_T - b) => cal(N)(0, 1 slash I_b)",
+    why="""We measure the mean square, the shape and the characteristic function of each error. The
+    prior is uniform on the parameter set.""",
     evidence="ladders",
 )
 def efficiency(study: Study[Settings], judge: Judge) -> Evidence:
@@ -81,22 +95,59 @@ def efficiency(study: Study[Settings], judge: Judge) -> Evidence:
         controls = score_controls(found.score, found.information)
         for name, errors in found.errors.items():
             scaled = errors * np.sqrt(run.ladder)
-            checks += judge.normal_limit(
-                f"{name}, {run.label}", run.ladder, scaled, bound, controls
+            checks += normal(judge, f"{name}, {run.label}", run.ladder, scaled, bound, controls)
+    return Evidence(checks)
+
+
+@claim(
+    "ar-mle-moments",
+    source="Theorem 2",
+    says="The higher moments of the MLE and of the Bayes estimator converge too.",
+    covers=["Theorem 2, moments"],
+    formula="EE abs(sqrt(T I_b)(hat(b)_T - b))^p -> EE abs(cal(N)(0, 1))^p",
+    why="We follow the third, fourth and sixth absolute moments to those of the normal law.",
+    evidence="ladders",
+)
+def higher_moments(study: Study[Settings], judge: Judge) -> Evidence:
+    checks = []
+    for run, found in study.each(likelihoods):
+        variance, controls = 1 / printed.information_scale(run.symbols, "b"), found.ratio_controls()
+        for (name, errors), power in product(found.errors.items(), (3, 4, 6)):
+            rungs = means(np.abs(errors * np.sqrt(run.ladder)) ** power, controls)
+            moment = (
+                (2 * variance) ** (power / 2) * math.gamma((power + 1) / 2) / math.sqrt(math.pi)
+            )
+            checks.append(
+                judge.limit(f"{name}, p = {power}, {run.label}", run.ladder, rungs, moment)
             )
     return Evidence(checks)
 
 
 @claim(
-    "ar-contrast",
-    source="proof of Theorem 2",
-    says="G(ϑ, ϑ₀) is the expected loss of log-likelihood per observation.",
-    as_printed="G = E(M − M₀)²/2 + (1 + ln x − x)/2, where x = P(ϑ₀)/P(ϑ).",
-    correction="Divide the first term by P(ϑ), and change the sign of the second.",
+    "ar-representation",
+    source="(55), (56)",
+    says="To first order the one-step, maximum likelihood and Bayes errors are all the score ÷ I.",
+    covers=["(55)", "(56)"],
+    formula="sqrt(t)(hat(b)_t - b) = Delta_t slash I_b + o(1)",
+    why="""On each path we subtract the true score divided by the information from the error. The
+    mean square of what is left, as a share of the error's own, must tend to zero. For the one-step
+    process the score is summed from $tau$, which leaves out a vanishing share $tau slash t$ of its
+    variance.""",
+    evidence="ladders",
 )
-def contrast(study: Study[Settings], judge: Judge) -> Evidence:
-    def at_larger_b(loss: Callable[[Symbols, Symbols], Value]) -> Formula:
-        return lambda p: loss(p._replace(b=1.5 * p.b), p)
+def representation(study: Study[Settings], judge: Judge) -> Evidence:
+    def remainder(name: str, run: OnModel[Any], errors: Array, mean_score: Array) -> Check:
+        information = judge.claimed("information", printed.information_scale(run.symbols, "b"))
+        left, whole = means((errors - mean_score / information) ** 2), means(errors**2)
+        shares = [part.over(total) for part, total in zip(left, whole, strict=True)]
+        return judge.tends_to(f"remainder's share, {name}, {run.label}", run.ladder, shares, 0)
 
-    forms = map(at_larger_b, (printed.contrast, corrected.contrast, oracles.divergence))
-    return side_by_side(study.settings, judge, Misprint("G(1.5b, b)", *forms))
+    checks = []
+    for long in study.runs(Long):
+        steps = study.of(processes, long)
+        own = steps.errors.by_variant[Variant("b")][:, :, -1, 0]
+        checks.append(remainder("one-step", long, own, steps.true_score / long.elapsed()[:, -1]))
+    for short, found in study.each(likelihoods):
+        for name, errors in found.errors.items():
+            checks.append(remainder(name, short, errors, found.score[..., 0] / short.ladder))
+    return Evidence(checks)

@@ -1,6 +1,6 @@
-"""§2: the three statistics, and the moment estimators that are built on them."""
+"""§2: the moment estimators, whose mean squared error is to fall as 1/T."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
@@ -13,58 +13,37 @@ from hiddenstate.replication.drawing.panels import rate_panel
 from hiddenstate.replication.drawing.style import panels
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.products import figure
-from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means
+from hiddenstate.replication.judging.monte_carlo import mean
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.papers.hidden_ar import oracles, printed
-from hiddenstate.replication.papers.hidden_ar.comparing import formula_points
-from hiddenstate.replication.papers.hidden_ar.paths import Long, Series, Short
+from hiddenstate.replication.papers.hidden_ar import printed
+from hiddenstate.replication.papers.hidden_ar.paths import Long, Series
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
 from hiddenstate.replication.papers.stationary.measuring import pick, problem_for
 
 _NAME = {"a": "persistence", "b": "state_sd", "f": "gain", "σ²": "noise_var"}
 _Printed: TypeAlias = Callable[[Array, Symbols], Array]
+# A long path holds many shorter ones, which steady the lower rungs.
+_MOST_PIECES = 10
 
 
-class Statistics(NamedTuple):
-    values: Array  # S₁, S₂, S₃ on the last axis
-
-
-def _on_each_rung(x: Array, ladder: Sequence[int]) -> Statistics:
-    return stack([Statistics(moment_statistics(x[:, :total])) for total in ladder])
-
-
-@estimates(Short)
-def on_short_paths(run: Short, chunk: Chunk[Series]) -> Statistics:
-    return _on_each_rung(chunk.paths.x, run.ladder)
+class Pieces(NamedTuple):
+    by_rung: list[Array]  # the axes are the replicate, the piece and the statistic
 
 
 @estimates(Long)
-def on_long_paths(run: Long, chunk: Chunk[Series]) -> Statistics:
-    return _on_each_rung(chunk.paths.x, run.ladder)
-
-
-@claim(
-    "ar-moments",
-    source="Lemma 1, Remark 2",
-    says="S₁, S₂, S₃ tend to Φ₁, Φ₂, Φ₃ at rate 1/√T, normally.",
-    evidence="ladders",
-)
-def limits(study: Study[Settings], judge: Judge) -> Evidence:
-    checks = []
-    for run, found in study.each(on_short_paths):
-        errors = found.values - printed.moment_limits(run.symbols)
-        for index, variance in enumerate(oracles.statistic_moments(run.symbols)[1]):
-            scaled = errors[..., index] * np.sqrt(run.ladder)
-            checks += judge.normal_limit(f"S{index + 1}, {run.label}", run.ladder, scaled, variance)
-    compare = judge.at_points(formula_points(study.settings))
-    values = compare("Φ1, Φ2, Φ3", printed.moment_limits, lambda p: oracles.statistic_moments(p)[0])
-    return Evidence([*checks, values])
+def pieces(run: Long, chunk: Chunk[Series]) -> Pieces:
+    x, by_rung = chunk.paths.x, []
+    for total in run.ladder:
+        firsts = range(0, x.shape[1] - total + 1, total)[:_MOST_PIECES]
+        by_rung.append(
+            np.stack([moment_statistics(x[:, at : at + total]) for at in firsts], axis=1)
+        )
+    return Pieces(by_rung)
 
 
 def _risks(
@@ -73,20 +52,24 @@ def _risks(
     unknown: str,
     formula: _Printed | None = None,
     statistic: int = 1,
+    slope: float = -1,
 ) -> list[Check]:
     """The mean squared error in each model, by a printed formula or else by the library."""
     checks, names = [], [_NAME[symbol] for symbol in unknown.split(", ")]
     label = unknown + (f" from S{statistic}" if statistic > 1 else "")
-    for run, found in study.each(on_long_paths):
-        problem = problem_for(run.truth, names, run.settings.intervals)
-        flat = found.values.reshape(-1, 3)
-        if formula:
-            estimated = problem.clip(formula(flat, run.symbols))
-        else:
-            estimated = solve_moments(flat, problem, statistic)
-        squares = ((estimated - pick(run.truth, names)) ** 2).sum(axis=-1)
-        rungs = means(squares.reshape(found.values.shape[:2]))
-        checks.append(judge.rate(f"{label}, {run.label}", run.ladder, rungs, -1, or_steeper=True))
+    for run, found in study.each(pieces):
+        problem, rungs = problem_for(run.truth, names, run.settings.intervals), []
+        for statistics in found.by_rung:
+            flat = statistics.reshape(-1, 3)
+            if formula:
+                estimated = problem.clip(formula(flat, run.symbols))
+            else:
+                estimated = solve_moments(flat, problem, statistic)
+            squares = ((estimated - pick(run.truth, names)) ** 2).sum(axis=-1)
+            rungs.append(mean(squares.reshape(len(statistics), -1).mean(axis=1)))
+        checks.append(
+            judge.rate(f"{label}, {run.label}", run.ladder, rungs, slope, or_steeper=True)
+        )
     return checks
 
 
@@ -94,6 +77,9 @@ def _risks(
     "ar-mme-single",
     source="§2.1-2.4, Remark 3",
     says="The moment estimators of f, b, a and σ² have risk O(1/T).",
+    covers=["§2.1-2.4", "(17)", "Remark 3", "(19)"],
+    formula="EE(macron(theta.alt)_T - theta.alt)^2 <= C slash T",
+    why="The paper claims a bound, so the log-log slope of each risk must be $-1$ or steeper.",
     evidence="ladders",
 )
 def single(study: Study[Settings], judge: Judge) -> Evidence:
@@ -107,8 +93,18 @@ def single(study: Study[Settings], judge: Judge) -> Evidence:
     "ar-mme-pair",
     source="(20), (21)",
     says="The moment estimator of (a, f) has risk O(1/T).",
-    as_printed="a = (S₁ + S₂ − σ²)/(S₁ − 2σ²) and f² = (S₁(1 + a) − 2σ²)/(2b²).",
-    correction="a = (S₁ + 2S₂)/(S₁ − 2σ²) and f² = (S₁ − 2σ²)(1 + a)/(2b²).",
+    covers=["(20)", "(21)", "(22)"],
+    formula="a^* = (S_1 + S_2 - sigma^2) / (S_1 - 2 sigma^2), quad "
+    "f^(* 2) = (S_1 (1 + a^*) - 2 sigma^2) / (2 b^2)",
+    as_printed="Eq. (20) tends to (1 + a)/2, and (21) has a misplaced bracket.",
+    correction="Solve the two moment equations again.",
+    corrected_formula="a^* = (S_1 + 2 S_2) / (S_1 - 2 sigma^2), quad "
+    "f^(* 2) = ((S_1 - 2 sigma^2)(1 + a^*)) / (2 b^2)",
+    why="""$S_1$ is the mean square of the differences of $X$, and $S_2$ their mean product at lag
+    one. With $u = f^2 b^2 slash (1 + a)$, Lemma 1 gives their limits as $2 u + 2 sigma^2$ and
+    $(a - 1) u - sigma^2$. So $S_1 - 2 sigma^2$ tends to $2 u$ and $S_1 + 2 S_2$ to $2 a u$, and the
+    ratio estimates $a$. The printed numerator tends to $(1 + a) u$ instead. The formula for $f$
+    follows from $2 u (1 + a) = 2 f^2 b^2$.""",
     evidence="ladders",
 )
 def pair(study: Study[Settings], judge: Judge) -> Evidence:
@@ -120,8 +116,16 @@ def pair(study: Study[Settings], judge: Judge) -> Evidence:
     "ar-mme-triple",
     source="§2.6, Remark 4",
     says="The moment estimators of (a, f, σ²) and of the other pairs have risk O(1/T).",
-    as_printed="f = S₃(1 + a)/(b²a(a − 1)).",
+    covers=["§2.6", "Remark 4"],
+    formula="f^* = (S_3 (1 + a^*)) / (b^2 a^* (a^* - 1))",
+    as_printed="The estimate of f has no square root.",
     correction="The expression given for f is f². It needs a ≠ 0.",
+    corrected_formula="f^* = sqrt((S_3 (1 + a^*)) / (b^2 a^* (a^* - 1)))",
+    why="""$S_3$ is the mean product of the differences of $X$ at lag two, and tends to
+    $f^2 b^2 a (a - 1) slash (1 + a)$. Solving for $f$ gives the printed expression for $f^2$, not
+    for $f$, which goes unnoticed at $f = 1$. The estimate of $sigma^2$ inherits the slip. At
+    $a = 0$ the signal is white noise too, and no method can tell $f$ from $sigma^2$. The pairs of
+    Remark 4 hold as stated.""",
     evidence="ladders",
 )
 def triple(study: Study[Settings], judge: Judge) -> Evidence:
@@ -134,11 +138,52 @@ def triple(study: Study[Settings], judge: Judge) -> Evidence:
 
 
 @claim(
+    "ar-mme-triple-b",
+    source="§2.6",
+    says="The moment estimator of (a, b, σ²) has risk O(1/T).",
+    covers=["§2.6, with b"],
+    formula="S_k = Phi_k (a^*, b^*, sigma^(2 *)), quad k = 1, 2, 3",
+    why="The paper gives no formula, so we solve its three equations and measure the risk's slope.",
+    evidence="ladders",
+)
+def triple_with_b(study: Study[Settings], judge: Judge) -> Evidence:
+    return Evidence(_risks(study, judge, "a, b, σ²"))
+
+
+@claim(
+    "ar-start-bound",
+    source="proof of Theorem 1",
+    says="The start's mean squared error is at most C/τ².",
+    covers=["Theorem 1, bound on the start"],
+    formula="sqrt(t) EE(macron(b) - b)^2 <= (C sqrt(t)) / tau^2",
+    as_printed="The bound divides by τ².",
+    correction="It divides by τ, as (19) says. The proof stands for δ > 1/2.",
+    corrected_formula="sqrt(t) EE(macron(b) - b)^2 <= (C sqrt(t)) / tau",
+    why="""The start $macron(b)$ is a moment estimate from $tau = T^delta$ points, so by (19) its
+    mean squared error is of order $1 slash tau$. The proof needs $sqrt(t)$ times that error to
+    vanish. With the right power the product is of order $T^(1 slash 2 - delta)$, which does vanish
+    for every $delta$ that the theorem allows. The printed power would wrongly admit any
+    $delta > 1 slash 4$.""",
+    evidence="ladders",
+)
+def start_bound(study: Study[Settings], judge: Judge) -> Evidence:
+    return Evidence(_risks(study, judge, "b", slope=-2), _risks(study, judge, "b"))
+
+
+@claim(
     "ar-mme-filter-start",
     source="(48)",
     says="Eq. (48) is the consistent estimator (19).",
-    as_printed="b² = (S₁ + σ²)(1 + a)/(2f²).",
+    covers=["(48)"],
+    formula="macron(b)^2 = ((S_1 + sigma^2)(1 + a)) / (2 f^2)",
+    as_printed="The noise variance is added to S₁.",
     correction="Read −2σ² for +σ².",
+    corrected_formula="macron(b)^2 = ((S_1 - 2 sigma^2)(1 + a)) / (2 f^2)",
+    why="""$S_1$, the mean square of the differences of $X$, tends to
+    $2 f^2 b^2 slash (1 + a) + 2 sigma^2$. The noise's part, $2 sigma^2$, must be taken off, as it
+    is in (19), to which the text refers. With the printed sign $macron(b)^2$ is too large by
+    $3 sigma^2 (1 + a) slash (2 f^2)$ however long the series, and an adaptive filter coded from §6
+    alone does not converge to the true one.""",
     evidence="ladders",
 )
 def filter_start(study: Study[Settings], judge: Judge) -> Evidence:
@@ -146,7 +191,9 @@ def filter_start(study: Study[Settings], judge: Judge) -> Evidence:
     return Evidence(risks(printed.filter_start_estimate), risks())
 
 
-@figure("moment_risks", "Risk of three moment estimators, as printed and corrected.")
+@figure(
+    "moment_risks", "Three moment estimators: as printed their risk stalls, and corrected it falls."
+)
 def plot(results: Results) -> Figure:
     figure, axes = panels(1, 3)
     rows = [

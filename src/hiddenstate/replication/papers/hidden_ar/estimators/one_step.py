@@ -2,16 +2,13 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from hiddenstate import hidden_ar
-from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman.one_step import EstimatorProcess, learning_length, stationary_one_step
-from hiddenstate.core.kalman.steady import steady_moments
-from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.core.arrays import Array
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.hidden_ar.moments import moment_statistics
 from hiddenstate.replication.drawing.panels import ratio_panel
@@ -23,205 +20,256 @@ from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import score_controls
+from hiddenstate.replication.judging.monte_carlo import Estimate, means, score_controls
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.papers.hidden_ar import oracles, printed
-from hiddenstate.replication.papers.hidden_ar.paths import CASES, Long, Series, symbols_of
+from hiddenstate.replication.papers.hidden_ar import oracles
+from hiddenstate.replication.papers.hidden_ar.comparing import (
+    Followed,
+    beyond_simulation,
+    methods_compared,
+)
+from hiddenstate.replication.papers.hidden_ar.estimators.variants import (
+    VARIANTS,
+    Variant,
+    in_lanes,
+    information_of,
+    library_information,
+    start_controls,
+    start_of,
+)
+from hiddenstate.replication.papers.hidden_ar.paths import (
+    CASES,
+    MODELS,
+    Beyond,
+    Direct,
+    Long,
+    OnModel,
+    Periodograms,
+    Series,
+    symbols_of,
+)
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
-from hiddenstate.replication.papers.stationary.measuring import directions, pick, scores_between
+from hiddenstate.replication.papers.hidden_ar.spectrum import drawn_statistics, spectral_model
+from hiddenstate.replication.papers.stationary.measuring import directions, pick
+from hiddenstate.replication.papers.stationary.passes import steady_pass
 
-# The score in the gain is a multiple of the score in state_sd.
-_SCORED = ["state_sd", "persistence", "noise_var"]
-
-
-class Variant(NamedTuple):
-    case: str
-    form: str = "corrected"
-
-
-class Processes(NamedTuple):
-    by_rung: list[dict[Variant, EstimatorProcess]]
+_NAMES = ["gain", "state_sd", "persistence", "noise_var"]
+# The score in the gain is a multiple of the score in state_sd, and adds no control.
+_CONTROLLING = slice(1, None)
 
 
 class Errors(NamedTuple):
-    """The axes are the replicate, the rung, the v of t = vT, and the unknown."""
+    """The axes are the replicate, the rung, the v of t = vT, and the unknown or the control."""
 
     by_variant: Mapping[Variant, Array]
-    preliminary: Mapping[Variant, Array]
+    controls: Mapping[Variant, Array]
 
 
-class Scores(NamedTuple):
-    """At the truth, over the same stretches, for the control variates."""
+class Underway(NamedTuple):
+    """What lets the filter carry a process on through the closing window."""
 
-    score: Array
-    information: Array
-
-    def controls(self, index: int) -> Array:
-        return score_controls(self.score[:, :, index], self.information[:, :, index])
+    start: Array
+    inverse_information: Array
+    score: Array  # from τ to the window's first step
 
 
-def _times(run: Long) -> Indices:
-    return np.outer(run.ladder, run.settings.fractions).astype(int)
+class Processes(NamedTuple):
+    errors: Errors
+    underway: Mapping[Variant, Underway]
+    true_score: Array  # in b, from τ to T
 
 
-@estimates(Long, kept=False)
-def processes(run: Long, chunk: Chunk[Series]) -> Processes:
-    prefixes = (np.ascontiguousarray(chunk.paths.x[:, :total]) for total in run.ladder)
-    return Processes(
-        [_on_rung(run, x, times) for x, times in zip(prefixes, _times(run), strict=True)]
-    )
+@estimates(Direct)
+def processes(run: Direct, chunk: Chunk[Series]) -> Processes:
+    return stack([_on_rung(run, chunk.paths.x, rung) for rung in range(len(run.ladder))])
 
 
-def _on_rung(run: Long, x: Array, times: Indices) -> dict[Variant, EstimatorProcess]:
-    total, delta = x.shape[1], run.settings.delta
-    at = np.union1d(times, run.window(total)[0])
-    found = {
-        Variant(case): hidden_ar.one_step_process(x, run.problem(case), delta=delta, at=at)
-        for case in CASES
-    }
-    found[Variant("a", "printed")] = _by_printed_information(run, found[Variant("a")], "a")
-    learning, pair = learning_length(total, delta), run.problem("(f, a)")
-    start = pair.clip(printed.pair_estimate(moment_statistics(x[:, :learning]), run.symbols))
-    system = differentiate(law, pair.parameters(start), pair.names)
-    process = stationary_one_step(x, system, start, learning, at)
-    found[Variant("(f, a)", "printed")] = _by_printed_information(run, process, "(f, a)")
-    return found
+def _on_rung(run: Direct, x: Array, rung: int) -> Processes:
+    """Eqs. (37) and (39). One pass scores every start, and the truth for the controls."""
+    learning, elapsed = run.learning()[rung], run.elapsed()[rung]
+    stops = np.r_[run.times()[rung], run.window(run.ladder[rung])[0][0]]
+    statistics = moment_statistics(x[:, :learning])
+    starts = {variant: start_of(run, variant, statistics) for variant in VARIANTS}
+    points = [run.problem(variant.case).parameters(start) for variant, start in starts.items()]
+    lanes = in_lanes([*points, run.truth], len(x))
+    passed = steady_pass(x, law, lanes, np.r_[learning, stops]).between(learning, stops)
+    scores = passed.score(_NAMES)
+    true_score = scores[:, -1, :-1, _CONTROLLING]
+    squares = score_controls(true_score, passed.information(_NAMES[_CONTROLLING])[:, -1, :-1])
+    errors, controls, underway = {}, {}, {}
+    for lane, (variant, start) in enumerate(starts.items()):
+        names = CASES[variant.case]
+        right = library_information(run, variant.case, start)
+        inverse = np.linalg.inv(information_of(variant, Symbols.of(points[lane]), right))
+        score = scores[:, lane][..., [_NAMES.index(name) for name in names]]
+        step = score[:, :-1] @ inverse / elapsed[:, None]
+        start_error = (start - pick(run.truth, names))[:, None]
+        errors[variant] = start_error + step
+        controls[variant] = np.dstack([squares, start_controls(start_error, true_score)])
+        underway[variant] = Underway(start, inverse, score[:, -1])
+    return Processes(Errors(errors, controls), underway, true_score[:, -1, 0])
 
 
-def _by_printed_information(run: Long, process: EstimatorProcess, case: str) -> EstimatorProcess:
-    """The same score, divided by the information as printed."""
-    start = run.problem(case).parameters(process.preliminary)
-    right = steady_moments(differentiate(law, start, CASES[case])).information
-    formula = printed.information_a if case == "a" else printed.information_pair
-    wrong = np.reshape(formula(Symbols.of(start)), right.shape)
-    origin = process.preliminary[:, None]
-    step = (process.estimates - origin) @ right @ np.linalg.inv(wrong)
-    return process._replace(estimates=origin + step)
+@estimates(Beyond)
+def drawn(run: Beyond, chunk: Chunk[Periodograms]) -> Errors:
+    """The same steps on a periodogram, for the cases with a unknown."""
+    statistics = drawn_statistics(run.symbols, run.grid, chunk.paths.learning)[:, :, None]
+    errors = {}
+    for variant in (variant for variant in VARIANTS if is_slow(variant.case)):
+        start = start_of(run, variant, statistics)
+        scoring = spectral_model(run.symbols, symbols_of(variant.case), run.grid).scoring(start)
+        point = Symbols.of(run.problem(variant.case).parameters(start))
+        information = information_of(variant, point, scoring.information)
+        errors[variant] = scoring._replace(information=information).error(chunk.paths.later)
+    pair = spectral_model(run.symbols, symbols_of("(f, a)"), run.grid)
+    return Errors(errors, dict.fromkeys(errors, pair.controls(chunk.paths.later, run.elapsed())))
 
 
-@estimates(Long)
-def errors(run: Long, chunk: Chunk[Series]) -> Errors:
-    rungs = []
-    for found, times in zip(chunk.of(processes).by_rung, _times(run), strict=True):
-        by_variant = {}
-        for variant, process in found.items():
-            estimated = process.estimates[:, np.searchsorted(process.steps, times)]
-            by_variant[variant] = estimated - pick(run.truth, CASES[variant.case])
-        rungs.append(Errors(by_variant, {key: each.preliminary for key, each in found.items()}))
-    return stack(rungs)
+def is_slow(case: str) -> bool:
+    """Differences of X say little about a positive a, so its start is poor."""
+    return "persistence" in CASES[case]
 
 
-@estimates(Long)
-def true_scores(run: Long, chunk: Chunk[Series]) -> Scores:
-    system = differentiate(law, run.truth, _SCORED)
-    return Scores(*scores_between(chunk.paths.x, system, run.learning()[:, None], _times(run)))
+def errors_of(study: Study[Settings], run: OnModel[Any]) -> Errors:
+    return study.of(drawn, run) if isinstance(run, Beyond) else study.of(processes, run).errors
 
 
-def _bound(p: Symbols, variant: Variant) -> Array:
-    if variant.form == "corrected":
-        return np.linalg.inv(oracles.whittle(p, symbols_of(variant.case)))
-    formula = printed.information_a if variant.case == "a" else printed.information_pair
-    return np.linalg.inv(np.atleast_2d(formula(p)))
+def _scaled(study: Study[Settings], run: OnModel[Any], variant: Variant) -> Array:
+    return errors_of(study, run).by_variant[variant] * np.sqrt(run.elapsed())[..., None]
+
+
+def _ladders(
+    study: Study[Settings], judge: Judge, variant: Variant, name: str, place: int, run: OnModel[Any]
+) -> list[Check]:
+    """For one combination of the unknowns, at one v."""
+    along = directions(variant.case)[name]
+    right = oracles.whittle(run.symbols, symbols_of(variant.case))
+    variance = along @ np.linalg.solve(information_of(variant, run.symbols, right), along)
+    errors = _scaled(study, run, variant)[:, :, place] @ along
+    controls = errors_of(study, run).controls[variant][:, :, place]
+    label = f"{name}, v = {run.settings.fractions[place]:g}, {run.label}"
+    return judge.normal_limit(label, run.ladder, errors, variance, controls)
 
 
 def _efficient(
     study: Study[Settings], judge: Judge, case: str, form: str = "corrected"
-) -> list[Check]:
-    checks, variant = [], Variant(case, form)
-    for run, found in study.each(errors):
-        bound, elapsed = _bound(run.symbols, variant), _times(run) - run.learning()[:, None]
-        scaled = found.by_variant[variant] * np.sqrt(elapsed)[..., None]
-        for index, fraction in reversed(list(enumerate(run.settings.fractions))):
-            controls = study.of(true_scores, run).controls(index)
-            for name, along in directions(case).items():
-                label = f"{name}, v = {fraction:g}, {run.label}"
-                own, variance = scaled[:, :, index] @ along, along @ bound @ along
-                checks += judge.normal_limit(label, run.ladder, own, variance, controls)
-    return checks
+) -> Followed:
+    variant, last = Variant(case, form), len(study.settings.fractions) - 1
 
+    def whole_risk(run: OnModel[Any]) -> list[Estimate]:
+        return means((_scaled(study, run, variant)[:, :, last] ** 2).sum(axis=-1))
 
-def _without_bias(study: Study[Settings], judge: Judge, case: str) -> list[Check]:
-    """Why a ladder is far from its limit: the error less the bias that the start leaves."""
-    (run, found), variant = study.each(errors)[0], Variant(case)
-    starts = found.preliminary[variant]
-    bias = np.array([oracles.newton_bias(start, run.symbols, symbols_of(case)) for start in starts])
-    rest = (found.by_variant[variant][:, :, -1] - bias)[..., -1]
-    return judge.normal_limit(
-        "a less its bias, reference",
-        run.ladder,
-        rest * np.sqrt(run.ladder - run.learning()),
-        _bound(run.symbols, variant)[-1, -1],
-        study.of(true_scores, run).controls(-1),
-    )
+    agreed = methods_compared(study, judge, f"risk of {case}", whole_risk) if is_slow(case) else []
+    checks, beside = [], []
+    for run, place, name in product(study.runs(Long), range(last, -1, -1), directions(case)):
+        ladders = partial(_ladders, study, judge, variant, name, place)
+        if run.is_reference and agreed:
+            followed = beyond_simulation(study, judge, ladders, agreed)
+            checks += followed.checks
+            beside += followed.at_long_rungs if place == last else []
+        else:
+            checks += ladders(run)
+    return Followed(checks, beside)
 
 
 @claim(
     "ar-one-step-b",
     source="Theorem 1",
     says="The one-step process for b is normal and efficient at t = vT.",
+    covers=["Theorem 1", "(37)"],
+    formula="t EE(b^star_t - b)^2 -> 1 slash I_b",
+    why="""We measure the mean square and the shape of the error in two models, at several $v$. The
+    error is scaled by $sqrt(t - tau)$, which has the same limit as $sqrt(t)$ and does not charge
+    the estimator for the $tau$ points on which it learned.""",
     evidence="ladders",
 )
 def for_b(study: Study[Settings], judge: Judge) -> Evidence:
-    return Evidence(_efficient(study, judge, "b"))
+    return Evidence(_efficient(study, judge, "b").checks)
 
 
 @claim(
     "ar-one-step-others",
     source="Remark 7",
-    says="So are the one-step processes for f, a and σ².",
+    says="The one-step processes for f, a and σ² are normal and efficient too.",
+    covers=["Remark 7"],
+    formula='a^star_t = macron(a) + "score" / ((t - tau) I_a^"(34)")',
     as_printed="The step for a divides by (34).",
     correction="For a, use the corrected (34).",
+    corrected_formula='a^star_t = macron(a) + "score" / ((t - tau) I_a)',
+    why="""The processes for $f$ and $sigma^2$ hold as they stand. The one for $a$ starts from a
+    moment estimate $macron(a)$ on $tau$ points, and adds the later score divided by the
+    information. The score for each point is about $-I_a (macron(a) - a)$, so a divisor $J$ other
+    than the true information $I_a$ leaves the share $1 - I_a slash J$ of the start's error. That
+    error is of order $tau^(-1 slash 2)$, which is larger than $t^(-1 slash 2)$, so with the
+    misprinted (34) the scaled risk grows without bound. With the right information the remark
+    holds, though for a positive $a$ only on very long series, which we reach by the spectral
+    method.""",
     evidence="ladders",
 )
 def for_the_others(study: Study[Settings], judge: Judge) -> Evidence:
     efficient = partial(_efficient, study, judge)
-    scale_and_noise = efficient("f") + efficient("σ²")
+    scale_and_noise = efficient("f").checks + efficient("σ²").checks
+    as_printed, mended = efficient("a", "printed"), efficient("a")
     return Evidence(
-        efficient("a", "printed") + scale_and_noise,
-        efficient("a") + scale_and_noise,
-        _without_bias(study, judge, "a"),
+        as_printed.checks + scale_and_noise, mended.checks + scale_and_noise, mended.at_long_rungs
     )
 
 
 @claim(
     "ar-one-step-pair",
     source="(39)",
-    says="So is the one-step process for (f, a).",
+    says="The one-step process for (f, a) is normal and efficient.",
+    covers=["(39)"],
+    formula='theta.alt^star_t = macron(theta.alt)^"(20), (21)" + (bold(I)^"(34), '
+    '(36)")^(-1) "score" / (t - tau)',
     as_printed="The step starts from (20) and (21), and uses (34) and (36).",
     correction="Use the corrected (20), (21), (34) and (36).",
+    corrected_formula='theta.alt^star_t = macron(theta.alt) + bold(I)^(-1) "score" / (t - tau)',
+    why="""One scoring step turns a start with error $e$ into an estimate with a bias of order
+    $e^2$, provided that it divides by the true information matrix $bold(I)$. The printed start (20)
+    tends to $(1 + a) slash 2$ and not to $a$, so $e$ does not vanish and neither does the bias. The
+    printed matrix also has the misprints of (34) and (36). With those four formulas corrected the
+    process is efficient for $f$, for $a$ and for their sum, which fixes the covariance. For a
+    positive $a$ that takes very long series, which we reach by the spectral method.""",
     evidence="ladders",
 )
 def for_the_pair(study: Study[Settings], judge: Judge) -> Evidence:
-    efficient = partial(_efficient, study, judge, "(f, a)")
-    return Evidence(efficient("printed"), efficient(), _without_bias(study, judge, "(f, a)"))
+    mended = _efficient(study, judge, "(f, a)")
+    as_printed = _efficient(study, judge, "(f, a)", "printed")
+    return Evidence(as_printed.checks, mended.checks, mended.at_long_rungs)
 
 
-@figure("variance_ladders", "Risk of the estimators over the Cramér-Rao bound.")
-def variance_ladders(results: Results) -> Figure:
+@figure(
+    "variance_ladders",
+    "Risk over the Cramér-Rao bound: b, f and σ² reach it early, and a positive a very late.",
+)
+def plot(results: Results) -> Figure:
     figure, axes = panels(2, 2)
-    checks = results.table("checks")
-    times = checks.query("claim == 'ar-one-step-b'").quantity.str.extract(
-        r"^b, (v = \S+), reference$"
-    )
-    curves = {v: ("ar-one-step-b", "printed", f"b, {v}, reference") for v in times[0].dropna()}
-    ratio_panel(axes[0], results, curves, "One-step process for $b$")
-    curves = {
-        name: ("ar-one-step-others", "corrected", f"{name}, v = 1, reference")
-        for name in ("f", "a", "σ²")
+    others, pair = "ar-one-step-others", "ar-one-step-pair"
+    scales = {
+        "$b$": ("ar-one-step-b", "printed", "b, v = 1, reference"),
+        "$f$": (others, "corrected", "f, v = 1, reference"),
+        r"$\sigma^2$": (others, "corrected", "σ², v = 1, reference"),
     }
-    curves["a, as printed"] = ("ar-one-step-others", "printed", "a, v = 1, reference")
-    ratio_panel(axes[1], results, curves, "The other parameters, one at a time")
-    curves = {
-        f"{name}, {form}": ("ar-one-step-pair", form, f"{name}, v = 1, reference")
-        for form in ("corrected", "printed")
-        for name in ("f", "a")
-    }
-    ratio_panel(axes[2], results, curves, "$(f, a)$ together")
-    curves = {
+    classical = {
         f"{name}, {model}": ("ar-mle-bayes", "printed", f"{name}, {model}")
-        for model in ("reference", "contrast")
-        for name in ("MLE", "Bayes")
+        for model, name in product(MODELS, ("MLE", "Bayes"))
     }
-    ratio_panel(axes[3], results, curves, "MLE and Bayes estimator of $b$")
+    persistence, both = (
+        {
+            f"{form}, {model}": (id, form, f"a, v = 1, {model}")
+            for form, model in product(("corrected", "printed"), MODELS)
+        }
+        for id in (others, pair)
+    )
+    titles = {
+        "One step for a scale or for the noise": scales,
+        "MLE and Bayes estimator of $b$": classical,
+        "One step for $a$": persistence,
+        "One step for $(f, a)$: the risk of $a$": both,
+    }
+    for panel, (title, curves) in zip(axes, titles.items(), strict=True):
+        ratio_panel(panel, results, curves, title, "length of the series")
+        panel.set_ylabel("risk ÷ its bound")
     return figure

@@ -1,104 +1,134 @@
 """Theorem 3, Remarks 9 and 10: the error of the adaptive filter."""
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from statistics import NormalDist
+from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib.figure import Figure
+from scipy.special import iti0k0
 
-from hiddenstate import hidden_ar
-from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman.recursion import run_filter
-from hiddenstate.core.kalman.system import differentiate
-from hiddenstate.hidden_ar.law import law
 from hiddenstate.replication.drawing.panels import qq_panel, ratio_panel
 from hiddenstate.replication.drawing.style import panels
-from hiddenstate.replication.engine.experiment import Chunk, filters
 from hiddenstate.replication.engine.products import figure
-from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge, with_quantiles
-from hiddenstate.replication.judging.monte_carlo import mean, means
+from hiddenstate.replication.judging.monte_carlo import Estimate, mean, means
 from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.hidden_ar import oracles, printed
-from hiddenstate.replication.papers.hidden_ar.estimators.one_step import (
-    Variant,
-    processes,
-    true_scores,
+from hiddenstate.replication.papers.hidden_ar.comparing import (
+    Followed,
+    beyond_simulation,
+    methods_compared,
 )
-from hiddenstate.replication.papers.hidden_ar.paths import Long, Series, symbols_of
+from hiddenstate.replication.papers.hidden_ar.estimators.one_step import errors_of, is_slow
+from hiddenstate.replication.papers.hidden_ar.estimators.variants import Variant
+from hiddenstate.replication.papers.hidden_ar.filtering.closing import drawn_gaps, gaps
+from hiddenstate.replication.papers.hidden_ar.paths import MODELS, Beyond, Long, OnModel, symbols_of
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
-from hiddenstate.replication.papers.stationary.measuring import tail_of
+
+_B = Variant("b")
 
 
-class Errors(NamedTuple):
-    """Of √(t − τ)(m* − m), averaged over the closing window. All but the first are for b."""
+class _Filter(NamedTuple):
+    study: Study[Settings]
+    judge: Judge
+    variant: Variant
 
-    square: Mapping[Variant, Array]
-    size: Array
-    fourth_power: Array
-    last: Array  # not averaged
+    def risks(self, run: OnModel[Any]) -> list[Estimate]:
+        found = (
+            self.study.of(drawn_gaps, run) if isinstance(run, Beyond) else self.study.of(gaps, run)
+        )
+        controls = errors_of(self.study, run).controls[self.variant][:, :, -1]
+        return means(found.square[self.variant], controls)
 
-
-@filters(Long)
-def errors(run: Long, chunk: Chunk[Series]) -> Errors:
-    x, rungs = chunk.paths.x, []
-    found = zip(run.ladder, run.learning(), chunk.of(processes).by_rung, strict=True)
-    for total, learning, by_variant in found:
-        window, kept = run.window(total)
-        true = run_filter(x, differentiate(law, run.truth), window).mean
-        scaled = {}
-        for variant, process in by_variant.items():
-            problem, tail = run.problem(variant.case), tail_of(process, window[0])
-            adaptive = hidden_ar.adaptive_filter(x[:, : total + 1], problem, tail)
-            scaled[variant] = ((adaptive - true) * np.sqrt(window - learning))[:, -kept:]
-        squares = {variant: (values**2).mean(axis=1) for variant, values in scaled.items()}
-        for_b = scaled[Variant("b")]
-        size, fourth_power = np.abs(for_b).mean(axis=1), (for_b**4).mean(axis=1)
-        rungs.append(Errors(squares, size, fourth_power, for_b[:, -1]))
-    return stack(rungs)
-
-
-def _risks(study: Study[Settings], judge: Judge, case: str, form: str = "corrected") -> list[Check]:
-    checks = []
-    for run, found in study.each(errors):
-        p = run.symbols
+    def ladders(self, run: OnModel[Any]) -> list[Check]:
+        p, case = run.symbols, self.variant.case
         bound = (
             printed.adaptive_risk(p) if case == "b" else oracles.filter_risk(p, symbols_of(case))
         )
-        rungs = means(found.square[Variant(case, form)], study.of(true_scores, run).controls(-1))
-        checks.append(judge.limit(f"{case}, {run.label}", run.ladder, rungs, bound))
-    return checks
+        return [self.judge.limit(f"{case}, {run.label}", run.ladder, self.risks(run), bound)]
+
+
+def _at_its_bound(
+    study: Study[Settings], judge: Judge, case: str, form: str = "corrected"
+) -> Followed:
+    own, (reference, contrast) = _Filter(study, judge, Variant(case, form)), study.runs(Long)
+    if not is_slow(case):
+        return Followed(own.ladders(reference) + own.ladders(contrast), [])
+    agreed = methods_compared(study, judge, f"risk with {case} unknown", own.risks)
+    followed = beyond_simulation(study, judge, own.ladders, agreed)
+    return followed._replace(checks=followed.checks + own.ladders(contrast))
 
 
 @claim(
     "ar-adaptive-risk",
     source="Theorem 3",
     says="Started from (19), the adaptive filter has t·E(m* − m)² tending to S*².",
+    covers=["Theorem 3", "(53)"],
+    formula="t EE(m^star_t - m_t)^2 -> S^(star 2) = dot(B)^(* 2) / (I_b (1 - A^2))",
+    why="""We average the squared gap between the adaptive and the true filter over the last steps
+    of each path. §6.1 names (19) as the start and then copies it with a slip, as (48). We count
+    that slip once, under its own claim; the checks beside this one show the filter started from
+    (48).""",
     evidence="ladders",
 )
 def risk(study: Study[Settings], judge: Judge) -> Evidence:
-    return Evidence(_risks(study, judge, "b"))
+    from_48 = _at_its_bound(study, judge, "b", "printed").checks
+    context = [replace(check, quantity=f"{check.quantity}, from (48)") for check in from_48]
+    return Evidence(_at_its_bound(study, judge, "b").checks, context=context)
+
+
+@claim(
+    "ar-adaptive-expansion",
+    source="Theorem 3",
+    says="The filter's error is a weighted sum of the estimator's error times the innovations.",
+    covers=["Theorem 3, first display"],
+    formula="sqrt(t)(m^star_t - m_t) = dot(B)^* sum_k A^k eta_(t - k - 1) zeta_(t - k) + o(1)",
+    why="""On each path we subtract the sum from the scaled error. The mean square of what is left,
+    as a share of the error's own, must tend to zero.""",
+    evidence="ladders",
+)
+def expansion(study: Study[Settings], judge: Judge) -> Evidence:
+    checks = []
+    for run in study.runs(Long):
+        found, slope = study.of(gaps, run), judge.claimed("constant Ḃ*", run.symbols.dB)
+        square = found.square[_B]
+        left = square - 2 * slope * found.with_expansion + slope**2 * found.expansion_square
+        shares = [part.over(whole) for part, whole in zip(means(left), means(square), strict=True)]
+        checks.append(judge.tends_to(f"remainder's share, {run.label}", run.ladder, shares, 0))
+    return Evidence(checks)
 
 
 @claim(
     "ar-adaptive-others",
     source="Remark 9",
     says="The adaptive filter is efficient for f, a, σ² and (f, a) too.",
-    as_printed="The filter runs on those one-step processes.",
+    covers=["Remark 9"],
+    formula='m^star_t "by (52), on (39) with (20), (21), (34), (36)"',
+    as_printed="The filter runs on the one-step processes of Remark 7 and (39).",
     correction="For a and (f, a), use the corrected (20), (21), (34) and (36).",
+    corrected_formula="t EE(m^star_t - m_t)^2 -> tr(bold(I)^(-1) EE dot(m) dot(m)^top)",
+    why="""The remark gives no limit, so we derive it. To first order the gap between the adaptive
+    filter $m^star_t$ and the true one is $dot(m)_t^top (theta.alt^star_t - theta.alt)$, where
+    $dot(m)_t$ is the filter's gradient in the unknowns. The first factor depends on the last few
+    observations and the second on all of them, so they become independent. If the estimate is
+    efficient, with covariance $bold(I)^(-1) slash t$, the limit is the trace shown. It is reached
+    for $f$ and $sigma^2$ as printed. For $a$ and $(f, a)$ the printed estimators are not efficient,
+    and it is reached once they are corrected.""",
     evidence="ladders",
 )
 def other_unknowns(study: Study[Settings], judge: Judge) -> Evidence:
-    risks = partial(_risks, study, judge)
-    scale_and_noise = risks("f") + risks("σ²")
+    risks = partial(_at_its_bound, study, judge)
+    scale_and_noise = risks("f").checks + risks("σ²").checks
+    pair, single = risks("(f, a)"), risks("a")
     return Evidence(
-        risks("(f, a)", "printed") + risks("a", "printed") + scale_and_noise,
-        risks("(f, a)") + risks("a") + scale_and_noise,
+        risks("(f, a)", "printed").checks + risks("a", "printed").checks + scale_and_noise,
+        pair.checks + single.checks + scale_and_noise,
+        pair.at_long_rungs + single.at_long_rungs,
     )
 
 
@@ -106,48 +136,74 @@ def other_unknowns(study: Study[Settings], judge: Judge) -> Evidence:
     "ar-adaptive-normality",
     source="Remark 10",
     says="√t(m* − m) is normal in the limit.",
+    covers=["Remark 10"],
+    formula="sqrt(t)(m^star_t - m_t) => cal(N)(0, S^(star 2))",
+    correction="The limit has that variance, but is a product of two independent normal variables.",
+    corrected_formula="sqrt(t)(m^star_t - m_t) => S^star xi_1 xi_2, \\ xi_1, xi_2 "
+    '"independent" cal(N)(0, 1)',
+    why="""Theorem 3 writes the scaled error as $dot(B)^* sum_k A^k eta_(t - k - 1) zeta_(t - k)$,
+    where $eta$ is the estimator's scaled error, the $zeta$ are the innovations and $abs(A) < 1$.
+    Only the last few terms count, and over those $eta$ hardly moves, so it comes out of the sum. It
+    is normal in the limit, and so is the sum that remains. They are independent, since a few
+    innovations have no weight in an estimate from $t$ points. A product of independent normal
+    variables is not normal: its kurtosis is 9, and it has more mass both near zero and in the
+    tails. The variance $S^(star 2)$ is right, and no other result of the paper rests on the
+    remark.""",
     evidence="quantiles",
 )
 def normality(study: Study[Settings], judge: Judge) -> Evidence:
     """E|e| ÷ √(E e²) is √(2/π) for a normal law, and 2/π for a product of two."""
-    normal, product = [], []
-    for run, found in study.each(errors):
-        squares = means(found.square[Variant("b")])
+    as_normal, as_product = [], []
+    for run in study.runs(Long):
+        found, ladder, label = study.of(gaps, run), run.ladder, run.label
+        squares, small = means(found.square[_B]), means(found.small)
         pairs = zip(means(found.size), squares, strict=True)
         shapes = [size.over(square.power(0.5)) for size, square in pairs]
-        check = judge.limit(f"shape, {run.label}", run.ladder, shapes, math.sqrt(2 / math.pi))
+        shape = judge.limit(f"shape, {label}", ladder, shapes, math.sqrt(2 / math.pi))
         standard = found.last[:, -1] / math.sqrt(printed.adaptive_risk(run.symbols))
-        normal.append(with_quantiles(check, standard))
-        label = f"shape of a product, {run.label}"
-        product.append(judge.limit(label, run.ladder, shapes, 2 / math.pi))
+        in_quartiles = f"share between the normal quartiles, {label}"
+        as_normal += [
+            judge.limit(in_quartiles, ladder, small, 0.5),
+            with_quantiles(shape, standard),
+        ]
         kurtosis = mean(found.fourth_power[:, -1]).over(squares[-1].power(2))
-        product.append(judge.at_least(f"kurtosis, {run.label}", kurtosis, 3))
-    return Evidence(normal, context=product)
+        as_product += [
+            judge.limit(in_quartiles, ladder, small, _product_below(NormalDist().inv_cdf(0.75))),
+            judge.limit(f"shape of a product, {label}", ladder, shapes, 2 / math.pi),
+            judge.ratio(f"kurtosis, {label}", kurtosis, 9),
+        ]
+    return Evidence(as_normal, context=as_product)
 
 
-@figure("qq", "Standardised errors against the normal law.")
-def qq(results: Results) -> Figure:
+def _product_below(level: float) -> float:
+    """P(|ξ₁ξ₂| < level). The product's density is K₀(|x|)/π."""
+    return 2 * iti0k0(level)[1] / math.pi
+
+
+@figure("qq", "Standardised errors: the estimators' are normal, and the adaptive filter's are not.")
+def quantile_plot(results: Results) -> Figure:
     figure, axes = panels(1, 3)
-    models = ("reference", "contrast")
     rows = [
         ("ar-one-step-b", "b, v = 1", "One-step estimate of $b$"),
         ("ar-mle-bayes", "MLE", "MLE of $b$"),
         ("ar-adaptive-normality", "shape", "Error of the adaptive filter"),
     ]
     for panel, (id, quantity, title) in zip(axes, rows, strict=True):
-        qq_panel(panel, results, {m: (id, "printed", f"{quantity}, {m}") for m in models}, title)
+        curves = {model: (id, "printed", f"{quantity}, {model}") for model in MODELS}
+        qq_panel(panel, results, curves, title)
     return figure
 
 
-@figure("filter_risk", "Risk of the adaptive filter over its bound.")
-def filter_risk(results: Results) -> Figure:
-    figure, axes = panels(1, 2, height=2.5)
+@figure("filter_risk", "The adaptive filter's risk reaches its bound, as the Bayes filter's does.")
+def risk_plot(results: Results) -> Figure:
+    figure, (left, right) = panels(1, 2, height=2.5)
     curves = {"b": ("ar-adaptive-risk", "printed", "b, reference")}
-    for case in ("f", "a", "σ²", "(f, a)"):
+    for case in ("σ²", "a", "(f, a)"):
         curves[case] = ("ar-adaptive-others", "corrected", f"{case}, reference")
-    ratio_panel(axes[0], results, curves, "Risk of the adaptive filter, by unknown")
-    curves = {
-        name: ("ar-lower-bound", "printed", name) for name in ("Bayes filter", "adaptive filter")
-    }
-    ratio_panel(axes[1], results, curves, "Mean risk over a neighbourhood")
+    ratio_panel(left, results, curves, "Adaptive filter, by unknown", "length of the series")
+    names = "Bayes filter", "adaptive filter"
+    curves = {name: ("ar-lower-bound", "printed", name) for name in names}
+    ratio_panel(right, results, curves, "Mean over a neighbourhood of $b$", "length of the series")
+    for panel in (left, right):
+        panel.set_ylabel("risk ÷ its bound")
     return figure

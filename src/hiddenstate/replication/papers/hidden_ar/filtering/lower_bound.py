@@ -1,5 +1,6 @@
 """Theorems 4 and 5: no filter beats S*², and the adaptive filter attains it."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ from hiddenstate.core.kalman import likelihood
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.hidden_ar.law import law
-from hiddenstate.hidden_ar.moments import moment_statistics
 from hiddenstate.replication.engine.experiment import Chunk, estimates, filters
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
@@ -18,7 +18,8 @@ from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import means, score_controls
 from hiddenstate.replication.papers.hidden_ar import printed
-from hiddenstate.replication.papers.hidden_ar.estimators.learning_interval import start_controls
+from hiddenstate.replication.papers.hidden_ar.estimators.likelihood import maxima
+from hiddenstate.replication.papers.hidden_ar.estimators.variants import start_controls
 from hiddenstate.replication.papers.hidden_ar.paths import Drawn, Neighbourhood
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
 from hiddenstate.replication.papers.stationary.measuring import scores_between
@@ -28,62 +29,74 @@ class Modes(NamedTuple):
     b: Array
 
 
+class Risk(NamedTuple):
+    square: Array  # the scaled squared gap to the true filter, averaged over the closing window
+    controls: Array
+
+
 class Risks(NamedTuple):
-    b: Array
-    bayes: Array  # t(m̃ − m)², averaged over the closing window
-    adaptive: Array
-    score: Array  # at the truth: over the whole path, and after learning
-    information: Array
-    statistic: Array  # S₁ on the learning interval
+    bayes: Risk
+    adaptive: Risk
 
 
 @estimates(Neighbourhood, kept=False)
 def modes(run: Neighbourhood, chunk: Chunk[Drawn]) -> Modes:
-    x, near = chunk.paths.x, run.near()
-    return stack([Modes(hidden_ar.maximum_likelihood(x[:, :total], near)) for total in run.ladder])
+    return Modes(np.stack(maxima(chunk.paths.x, run.ladder, run.near()), axis=1))
 
 
 @filters(Neighbourhood)
 def risks(run: Neighbourhood, chunk: Chunk[Drawn]) -> Risks:
-    rungs, problem, b = [], run.problem("b"), chunk.paths.b
-    system = differentiate(law, {**run.truth, "state_sd": b}, problem.names)
-    for rung, (total, learning) in enumerate(zip(run.ladder, run.learning(), strict=True)):
-        x = np.ascontiguousarray(chunk.paths.x[:, :total])
-        (window, kept), mode = run.window(total), chunk.of(modes).b[:, rung]
-        true = run_filter(x, system, window).mean
-        bayes = likelihood.posterior_means(x, law, run.near(), mode, at=window).state
-        process = hidden_ar.one_step_process(x, problem, delta=run.settings.delta, at=window)
-        adaptive = hidden_ar.adaptive_filter(x, problem, process)
-        squares = window * (bayes - true) ** 2, (window - learning) * (adaptive - true) ** 2
-        averages = (values[:, -kept:].mean(axis=1) for values in squares)
-        scores = scores_between(x, system, np.array([0, learning]), np.array(total))
-        rungs.append(Risks._make([b, *averages, *scores, moment_statistics(x[:, :learning])[:, 0]]))
-    return stack(rungs)
+    rungs = enumerate(np.swapaxes(chunk.of(modes).b, 0, 1))
+    return stack([_on_rung(run, chunk.paths, rung, mode) for rung, mode in rungs])
+
+
+def _on_rung(run: Neighbourhood, paths: Drawn, rung: int, mode: Array) -> Risks:
+    total, learning, problem = run.ladder[rung], run.learning()[rung], run.problem("b")
+    x, (window, kept) = np.ascontiguousarray(paths.x[:, :total]), run.window(total)
+    system = differentiate(law, {**run.truth, "state_sd": paths.b}, problem.names)
+    last = window[-kept:]
+    true = run_filter(x, system, last).mean
+    bayes = likelihood.posterior_means(x, law, run.near(), mode, at=last).state
+    process = hidden_ar.one_step_process(x, problem, delta=run.settings.delta, at=window)
+    adaptive = hidden_ar.adaptive_filter(x, problem, process)[:, -kept:]
+
+    # The Bayes filter uses the whole path, and the adaptive one what follows the learning.
+    score, information = scores_between(x, system, np.array([0, learning]), np.array(total))
+    whole, later = score_controls(score, information)[..., 0].T
+    by_prior = partial(prior_controls, paths.b - run.symbols.b, run.settings.radius)
+    by_start = start_controls(process.preliminary - paths.b[:, None], score[:, 1])
+    bayes_squares = last * (bayes - true) ** 2
+    adaptive_squares = (last - learning) * (adaptive - true) ** 2
+    return Risks(
+        Risk(bayes_squares.mean(axis=1), by_prior(whole)),
+        Risk(adaptive_squares.mean(axis=1), np.hstack([by_prior(later), by_start])),
+    )
+
+
+def prior_controls(offset: Array, radius: float, score_control: Array) -> Array:
+    """They have mean zero by the uniform prior alone, and the score's has it at every b."""
+    centred = offset, offset**2 - radius**2 / 3
+    return np.stack([score_control, score_control * offset, *centred], axis=-1)
 
 
 @claim(
     "ar-lower-bound",
     source="Theorems 4, 5",
     says="S*² is the minimax bound, and the adaptive filter attains it.",
+    covers=["Theorem 4", "Theorem 5", "(57)"],
+    formula="liminf sup_(abs(b - b_0) <= nu) t EE(macron(m)_t - m_t)^2 >= S^(star 2)",
+    why="""We draw $b$ from a uniform prior on a neighbourhood. No filter has a smaller mean risk
+    there than the Bayes filter, and so none has a smaller largest risk. The mean risks of the Bayes
+    filter and of the adaptive filter, started from (19), must both tend to the mean of
+    $S^(star 2)$.""",
     evidence="ladders",
 )
 def minimax(study: Study[Settings], judge: Judge) -> Evidence:
-    """No filter has less mean risk under the prior than the Bayes filter, nor less largest risk."""
     run, found = study.one(risks)
-    p, drawn = run.symbols, run.symbols._replace(b=found.b)
     nodes, weights = np.polynomial.legendre.leggauss(16)
-    average = weights @ printed.adaptive_risk(p._replace(b=p.b + run.settings.radius * nodes)) / 2
-    bounds = printed.adaptive_risk(drawn)[..., None]
-    weight = bounds / printed.information_scale(drawn, "b")[..., None]
-    paths = zip(found.b[:, 0], found.statistic, found.score[:, :, 1, 0], strict=True)
-    start = np.array(
-        [start_controls(p._replace(b=b), s1, run.learning(), score) for b, s1, score in paths]
+    near = run.symbols._replace(b=run.symbols.b + run.settings.radius * nodes)
+    average = weights @ printed.adaptive_risk(near) / 2
+    filters = {"Bayes filter": found.bayes, "adaptive filter": found.adaptive}
+    return Evidence(
+        [judge.limit(name, run.ladder, means(*risk), average) for name, risk in filters.items()]
     )
-    checks = []
-    for index, (name, risk) in enumerate(
-        {"Bayes": found.bayes, "adaptive": found.adaptive}.items()
-    ):
-        controls = score_controls(found.score[:, :, index], found.information[:, :, index])
-        rungs = means(risk, np.dstack([controls * weight, bounds - average, *[start] * index]))
-        checks.append(judge.limit(f"{name} filter", run.ladder, rungs, average))
-    return Evidence(checks)

@@ -46,16 +46,30 @@ def tracked(run: Sample, chunk: Chunk[WithState]) -> Tracked:
     return Tracked(y, run.model.filter(x).mean, adaptive, process.estimates[..., 0])
 
 
-@claim("ar-recurrent", source="(54)", says="The recurrent form equals (49).")
+@claim(
+    "ar-recurrent",
+    source="(54)",
+    says="The recurrent form equals (49).",
+    covers=["(54)", "Remark 8", "(49)", "(50)", "(51)", "(52)"],
+    formula='b^star_t = b^star_(t - 1) + (macron(b) - b^star_(t - 1) + "score"_t '
+    "slash I_b) / (t - tau)",
+    why="""We code (50), (51), (52) and (54) as printed, in plain loops, and compare them at every
+    step of one path with the library's sum (49), its recurrent form and its adaptive filter.""",
+)
 def same_process(study: Study[Settings], judge: Judge) -> Evidence:
     run, found = study.one(both_forms)
     x, batch, recurrent = (values[0] for values in found)
     learning = learning_length(len(x), run.settings.delta)
-    loop = printed.recurrent_process(x, run.symbols._replace(b=batch[0]), learning)
+    start, weight = run.symbols._replace(b=batch[0]), judge.claimed("term in ṁ", 1.0)
+    loop = printed.recurrent_process(x, start, learning, weight)
+    adaptive = study.one(tracked)[1].adaptive_filter[0]
+    inside = run.problem("b").clip(loop[:-1])
+    filtered = printed.adaptive_filter(x[learning:], run.symbols, inside, adaptive[0])
     return Evidence(
         [
             judge.formula("(54) as printed against (49)", loop, batch),
             judge.formula("the library's recurrent form", recurrent, loop),
+            judge.formula("(52) as printed against the library", filtered, adaptive),
         ]
     )
 
@@ -66,6 +80,6 @@ def path_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     return sample_table(path, run.symbols.b, printed.information_scale(run.symbols, "b"))
 
 
-@figure("sample_path", "The adaptive filter and the one-step process on one path.")
+@figure("sample_path", "On one path the adaptive filter soon joins the true one, as b is learned.")
 def plot(results: Results) -> Figure:
     return sample_figure(results, "b")

@@ -1,0 +1,50 @@
+"""Lemma 1 and Remark 2: the three statistics on which the moment estimators are built."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.hidden_ar.moments import moment_statistics
+from hiddenstate.replication.engine.experiment import Chunk, estimates
+from hiddenstate.replication.engine.records import stack
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.claims import Evidence, claim
+from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.papers.hidden_ar import oracles, printed
+from hiddenstate.replication.papers.hidden_ar.comparing import formula_points, normal
+from hiddenstate.replication.papers.hidden_ar.paths import Series, Short
+from hiddenstate.replication.papers.hidden_ar.settings import Settings
+
+
+class Statistics(NamedTuple):
+    values: Array  # S₁, S₂, S₃ on the last axis
+
+
+@estimates(Short)
+def statistics(run: Short, chunk: Chunk[Series]) -> Statistics:
+    return stack([Statistics(moment_statistics(chunk.paths.x[:, :total])) for total in run.ladder])
+
+
+@claim(
+    "ar-moments",
+    source="Lemma 1, Remark 2",
+    says="S₁, S₂, S₃ tend to Φ₁, Φ₂, Φ₃ at rate 1/√T, normally.",
+    covers=["Lemma 1", "(10)", "(11)", "(12)", "(13)", "(14)", "Remark 2"],
+    formula="sqrt(T)(S_k - Phi_k) => cal(N)(0, D_k^2)",
+    why="""The limits $Phi_k$ are compared with integrals of the spectral density. The paper does
+    not give the variances $D_k^2$, so the simulated errors are judged against Bartlett's
+    formula.""",
+    evidence="ladders",
+)
+def limits(study: Study[Settings], judge: Judge) -> Evidence:
+    checks = []
+    for run, found in study.each(statistics):
+        centre, variances = oracles.statistic_moments(run.symbols)
+        errors = found.values - centre
+        for index, variance in enumerate(variances):
+            scaled = errors[..., index] * np.sqrt(run.ladder)
+            checks += normal(judge, f"S{index + 1}, {run.label}", run.ladder, scaled, variance)
+    compare = judge.at_points(formula_points(study.settings))
+    values = compare("Φ1, Φ2, Φ3", printed.moment_limits, lambda p: oracles.statistic_moments(p)[0])
+    return Evidence([*checks, values])

@@ -1,0 +1,65 @@
+"""The one-step processes that are compared: each one's start and the information it divides by."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array, Value, outer
+from hiddenstate.core.kalman.steady import steady_moments
+from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.hidden_ar.law import law
+from hiddenstate.hidden_ar.moments import solve_moments
+from hiddenstate.replication.papers.hidden_ar import printed
+from hiddenstate.replication.papers.hidden_ar.paths import CASES, OnModel
+from hiddenstate.replication.papers.hidden_ar.printed import Symbols
+
+
+class Variant(NamedTuple):
+    case: str
+    form: str = "corrected"
+
+
+# For b, f and σ² nothing needs correcting. The "printed" b is §6.1's, which starts from (48).
+VARIANTS = (*map(Variant, CASES), *(Variant(case, "printed") for case in ("a", "(f, a)", "b")))
+_PRINTED_START = {"(f, a)": printed.pair_estimate, "b": printed.filter_start_estimate}
+_PRINTED_INFORMATION = {"a": printed.information_a, "(f, a)": printed.information_pair}
+
+
+def start_of(run: OnModel[Any], variant: Variant, statistics: Array) -> Array:
+    """The moment estimate from S₁, S₂, S₃, kept in Θ as (17) keeps it."""
+    problem = run.problem(variant.case)
+    if variant.form == "printed" and variant.case in _PRINTED_START:
+        flat = _PRINTED_START[variant.case](statistics.reshape(-1, 3), run.symbols)
+        return problem.clip(flat).reshape(*statistics.shape[:-1], -1)
+    return solve_moments(statistics, problem)
+
+
+def information_of(variant: Variant, p: Symbols, right: Array) -> Array:
+    """The printed information where the variant has one, and otherwise the right one."""
+    if variant.form == "printed" and variant.case in _PRINTED_INFORMATION:
+        return np.reshape(_PRINTED_INFORMATION[variant.case](p), right.shape)
+    return right
+
+
+def library_information(run: OnModel[Any], case: str, starts: Array) -> Array:
+    system = differentiate(law, run.problem(case).parameters(starts), CASES[case])
+    return steady_moments(system).information
+
+
+def in_lanes(points: Sequence[Mapping[str, Value]], count: int) -> dict[str, Array]:
+    """For `steady_pass`: each parameter as replicates × filters."""
+    return {
+        name: np.stack([np.broadcast_to(point[name], count) for point in points], axis=1)
+        for name in points[0]
+    }
+
+
+def start_controls(start_error: Array, score: Array) -> Array:
+    """For the product of a step's bias, which is quadratic in the start's error, and its noise.
+
+    The true score after the start has mean zero given the start, so no theory enters.
+    """
+    rows, columns = np.triu_indices(start_error.shape[-1])
+    products = outer(start_error[..., rows] * start_error[..., columns], score)
+    return products.reshape(*products.shape[:-2], -1)
