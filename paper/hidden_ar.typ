@@ -1,91 +1,191 @@
 #import "lib.typ": *
 #let s = settings("hidden_ar")
-#let model(p) = $(#p.persistence, #p.state_sd, #p.gain, #p.noise_var)$
-#let map(delta, T) = num(pick("hidden_ar/tables/efficiency_map", delta: delta, T: T).ratio)
-#let (shortest, longest) = (s.long.ladder.first(), s.long.ladder.last())
+#let (reference, contrast) = (s.models.reference, s.models.contrast)
+#let model(p) = $(#num(p.persistence), #num(p.state_sd), #num(p.gain), #num(p.noise_var))$
+#let longest = s.long.ladder.last()
+#let (least-delta, most-delta) = (s.delta_map.find(delta => delta > 0.5), s.delta_map.last())
 
-= The hidden autoregression
+#let atlas = rows("hidden_ar/tables/atlas")
+#let cells(unknown, ..wanted) = atlas.filter(row => (
+  row.unknown == unknown and wanted.named().pairs().all(((key, value)) => float(row.at(key)) == value)
+))
+#let at-reference(unknown, ..wanted) = cells(
+  unknown, persistence: reference.persistence, noise_var: reference.noise_var, ..wanted,
+)
+#let over(rows, column) = span(rows.map(row => row.at(column)), digits: 2)
+#let one(rows, column) = num(rows.map(row => row.at(column)).at(0, default: ""), digits: 2)
+#let negative(rows) = rows.filter(row => float(row.persistence) < 0)
+#let positive(rows) = rows.filter(row => float(row.persistence) > 0)
+#let best(unknown) = cells(unknown, best_within_10_percent: 1)
+#let rung(id, form, quantity, size) = {
+  let row = pick("hidden_ar/tables/ladders", claim: id, form: form, quantity: quantity, size: size)
+  with-error(row.ratio, float(row.stderr) / float(row.predicted))
+}
+#let from(..key) = num(check(..key).holds_from, digits: 2)
 
-Kutoyants (2025; we checked the preprint) observes $X_t = f Y_(t-1) + sigma w_t$, where
-$Y_t = a Y_(t-1) + b v_t$ is hidden. A moment estimate $macron(theta.alt)$ from the first
-$tau = T^delta$ points is corrected by one scoring step, and the resulting process
-$theta.alt^star_t$ drives the Kalman filter. We use two models,
-$(a, b, f, sigma^2) = #model(s.models.reference)$ ("reference") and #model(s.models.contrast)
-("contrast"), with $delta = #s.delta$ and #s.long.replicates paths of each.
+= The hidden autoregression <hidden-ar>
 
-#plot("hidden_ar", "sample_path")[One path of the reference model, with $b$ unknown.]
+== The model and what is claimed
 
-== The moment estimators
+Kutoyants (2025; we checked the preprint, and use its equation numbers) studies the simplest model
+to which a Kalman filter applies. A state $Y$ is hidden, and only a noisy multiple of it is seen:
+$ X_t = f Y_(t-1) + sigma w_t, quad Y_t = a Y_(t-1) + b v_t, quad abs(a) < 1, $
+where the $w_t$ and $v_t$ are independent standard normal variables. We call $a$ the persistence.
+The filter $m_t = EE(Y_t | X_1, ..., X_t)$ is the best estimate of the state, but it needs the
+parameters. The paper asks how well it can be followed, as the data arrive, when some of them are
+unknown. Write $theta.alt$ for the unknowns and $T$ for the length of the series. The answer has
+three steps.
 
-Lemma 1 (#verdict("ar-moments")) gives, with $u = f^2 b^2 slash (1 + a)$, the limits
-$Phi_1 = 2u + 2 sigma^2$ and $Phi_2 = u(a - 1) - sigma^2$. Hence $Phi_1 + 2 Phi_2 = 2 a u$ and
-$Phi_1 - 2 sigma^2 = 2u$, so that
-$ a^* = (S_1 + 2 S_2) / (S_1 - 2 sigma^2), quad f^(*2) = ((S_1 - 2 sigma^2)(1 + a^*)) / (2 b^2). $
-The printed (20) has $S_1 + S_2 - sigma^2$ on top, and tends to $(1 + a) slash 2$. In §2.6 the
-expression for $f$ is that of $f^2$, which goes unnoticed at $f = 1$, and (48) has $+sigma^2$ where
-(19) rightly has $-2 sigma^2$.
++ *A rough start.* The first $tau = T^delta$ points, for some $delta$ between $1 slash 2$ and $1$,
+  give a moment estimate $macron(theta.alt)$. It solves equations in $S_1$, $S_2$ and $S_3$, the mean
+  products of the differences $X_t - X_(t-1)$ at lags zero, one and two.
++ *One scoring step.* At each later time $t$, the score of the points after $tau$, taken at
+  $macron(theta.alt)$, is divided by their Fisher information $(t - tau) I$ and added to
+  $macron(theta.alt)$. The result $theta.alt^star_t$ is the _one-step process_. It needs no search, and
+  can be updated point by point.
++ *The adaptive filter* $m^star_t$ is the Kalman filter with $theta.alt^star_(t-1)$ in place of
+  $theta.alt$.
 
-#plot("hidden_ar", "moment_risks")[Risk of three moment estimators in the contrast model.]
+The main claims are proved for $b$ unknown. The one-step process is asymptotically normal and
+efficient: its mean squared error, or _risk_, approaches the Cramér-Rao bound $1 slash (t I)$
+(Theorem 1), as those of the maximum likelihood and Bayes estimators do (Theorem 2). The adaptive
+filter's mean squared distance from the true one approaches $S^(star 2) slash t$, for an explicit
+constant (Theorem 3), and no filter does better (Theorems 4 and 5). Remarks carry all this over to
+$f$, $a$, $sigma^2$ and the pair $(f, a)$. The paper has no simulations.
 
-== The information
+#plot("hidden_ar", "sample_path")[The method on one path, with $b$ unknown. Within a few dozen steps
+  the adaptive filter can hardly be told from the true one, and the estimate then keeps to the band
+  that the Cramér-Rao bound allows.]
 
-Write $Gamma = f^2 gamma_*$, $P = sigma^2 + Gamma$, $A = a sigma^2 slash P$ and
-$B = a Gamma slash sqrt(P)$. The prediction $M = f m$ and its derivative in $a$ obey
-$M_t = a M_(t-1) + B zeta_t$ and $dot(M)_t = A dot(M)_(t-1) + M_(t-1) + dot(B)_a zeta_t$, with
-$dot(B)_a = (Gamma P + a sigma^2 dot(P)_a) slash P^(3 slash 2)$. Stationarity gives
-$ EE M^2 = B^2 / (1 - a^2), quad EE dot(M) M = (a EE M^2 + dot(B)_a B) / (1 - a A), quad
-  Q = (EE M^2 + dot(B)_a^2 + 2 A EE dot(M) M) / (1 - A^2), $
-and $I_a = Q slash P + dot(P)_a^2 slash (2 P^2)$. The printed (34) has other powers of $P$: in the
-reference model it is #num(pick("hidden_ar/tables/information", model: "reference", entry: "a").printed, digits: 5),
-and Whittle's integral is #num(pick("hidden_ar/tables/information", model: "reference", entry: "a").whittle, digits: 5).
-In the same way the cross term (36) is $K slash P + dot(P)_a dot(P)_f slash (2 P^2)$. For $b$ the
-term in $M_(t-1)$ is absent, which leaves (32) and, rearranged, the form of §5:
-$I_b = (dot(P) slash P)^2 [A^2 slash (1 - A^2) + 1 slash 2]$. Differentiating (27) gives (44)
-without its factors of 4. In the proof of Theorem 2, the expected loss of log-likelihood is
-$EE(M - M_0)^2 slash (2P) + (x - 1 - ln x) slash 2$ with $x = P_0 slash P$; the printed $G$ has the
-second term's sign reversed. The argument stands once that is mended.
+== What we did
 
-== How long "asymptotically" takes
+We use two models, with $(a, b, f, sigma^2) = #model(reference)$, the _reference_, and
+#model(contrast), the _contrast_. The second has no parameter at one, where a missing factor could
+hide. Each formula was coded as printed and compared, at #s.formula_points.len() parameter points, with
+an integral of the spectral density or with dense Gaussian algebra. The one-step processes and their
+filters were run with $delta = #s.delta$ on #s.long.replicates paths of each model, up to
+$T = #num(longest)$. The likelihood results use #s.short.replicates paths up to
+$T = #num(s.short.ladder.last())$. The long paths are drawn from their innovations, whose law is
+checked on the short ones. As the paper does for its start, we keep the estimate that drives the filter
+inside the parameter set.
 
-Theorem 1 is #verdict("ar-one-step-b"). A scoring step from $macron(b)$ leaves a bias
-$c(macron(b) - b)^2$, and $macron(b)$ is nearly normal with variance $V slash tau$, so
-$ (t - tau) I_b dot EE(b^star_t - b)^2 approx 1 + 3 c^2 V^2 I_b (t - tau) slash tau^2. $
-We compute $c$ and $V$ from the spectral density. The excess is of order $T^(1 - 2 delta)$: it
-vanishes for every $delta > 1 slash 2$, but slowly near that end. No ladder could reach the limit
-there, so we judge the choice of $delta$ against this expansion (#verdict("ar-learning-interval")).
-At $T = #num(longest)$, $T I_b$ times the risk is #map(s.delta_map.at(1, default: s.delta_map.first()), longest) for
-$delta = #s.delta_map.at(1, default: s.delta_map.first())$.
+Where the limit lies beyond simulation, spectral rungs (@methods) continue the ladder to
+$T = #num(s.spectral.ladder.last())$. They were first compared with #s.short.replicates further paths
+at $T = #s.spectral.shared.map(num).join([ and ])$.
 
-#plot("hidden_ar", "efficiency_map")[Risk of the one-step estimate of $b$ over the Cramér-Rao
-  bound. A small $delta$ pays for a poor start, a large one for the points that it discards.]
+== What holds
 
-The same effect is far larger for the persistence. The paper's statistics use differences of $X$,
-which carry little information on a positive $a$. With the corrected information, the risk of
-$a^star$ at $T = #num(longest)$ is #ratio("ar-one-step-others", "corrected", "a, v = 1, contrast")
-times its bound in the contrast model, but
-#ratio("ar-one-step-others", "corrected", "a, v = 1, reference") times in the reference model.
-Subtracting the bias that theory assigns to each start removes nearly all of that, and leaves
-#ratio("ar-one-step-others", "context", "a less its bias, reference"). So we have no reason to
-doubt Remark 7 (#verdict("ar-one-step-others")) or (39) (#verdict("ar-one-step-pair")) as limits, once corrected, but our ladders cannot show them.
+Of the #published.filter(row => row.paper == "hidden_ar").len() claims,
+#count("reproduced", paper: "hidden_ar") hold as printed, and all five theorems are among those that we
+judge without any correction. Theorem 1 is #verdict("ar-one-step-b"): the risk is within the margin of
+its bound from $T = #holds-from("ar-one-step-b")$, in both models and at each time
+$t = v T$ that we tried. Theorem 2 is #verdict("ar-mle-bayes"), and the maximum likelihood and Bayes
+estimators are there from $T = #holds-from("ar-mle-bayes")$.
 
-#plot("hidden_ar", "variance_ladders")[Risk over the inverse information, in the reference model
-  unless named. A limit holds when the last interval lies in the grey band.]
+#plot("hidden_ar", "variance_ladders")[Risk over the Cramér-Rao bound, in the reference model unless
+  named. A limit holds when its last interval lies in the grey band; hollow markers are spectral rungs.
+  With a misprinted information or start the ratio grows without end. Corrected, it comes to one, but for the
+  reference model's positive $a$ only far beyond any real series.]
 
-== The adaptive filter
+Theorem 3 is #verdict("ar-adaptive-risk"): at the top of the ladder the filter's risk is
+#ratio("ar-adaptive-risk", "printed", "b, reference") times the stated limit in the reference model and
+#ratio("ar-adaptive-risk", "printed", "b, contrast") in the contrast. For Theorems 4 and 5
+(#verdict("ar-lower-bound")) we draw $b$ uniformly within #s.radius of its reference value. No filter
+can then beat the Bayes filter on average. Its risk is
+#ratio("ar-lower-bound", "printed", "Bayes filter") times the claimed bound, and the adaptive filter's
+#ratio("ar-lower-bound", "printed", "adaptive filter").
 
-To first order $m^star_t - m_t = dot(m)_t^top (theta.alt^star_t - theta.alt)$. The first factor
-depends on the last few observations and the second on all of them, so they become independent:
-$ t EE(m^star_t - m_t)^2 -> tr(I^(-1) EE dot(m) dot(m)^top). $
-For $b$ this is the $S^(star 2)$ of Theorem 3 (#verdict("ar-adaptive-risk")), and it supplies the
-limits that Remark 9 leaves to the reader. It also shows that the error is a _product_ of two
-independent normal variables, so Remark 10 is #verdict("ar-adaptive-normality"). The shape statistic
-is #measured("ar-adaptive-normality", "printed", "shape, reference"), against $2 slash pi$ for a
-product and $sqrt(2 slash pi)$ for a normal law. The kurtosis is
-#measured("ar-adaptive-normality", "context", "kurtosis, reference"), and a product's is 9.
+#plot("hidden_ar", "filter_risk")[The adaptive filter's risk over its bound. It inherits the
+  estimator's slowness when $a$ is unknown (left, with the corrections). For $b$ it joins the Bayes
+  filter, which starts below the bound because its prior still helps (right).]
 
-#plot("hidden_ar", "filter_risk")[Risk of the adaptive filter over its bound. On the right, $b$ is
-  drawn within #s.radius of its reference value; no filter beats the Bayes filter there.]
+The claim that any $delta$ between $1 slash 2$ and $1$ serves is #verdict("ar-learning-interval"), as
+a limit. One step from a start with error $e$ leaves a bias of about $c e^2$, where $c$ depends on the
+model, and $e$ is nearly normal with some variance $V slash tau$. The learning points are not used again. So
+$ T I dot EE(theta.alt^star_T - theta.alt)^2 approx T / (T - tau) + 3 c^2 V^2 I T / tau^2. $
+The first term exceeds one by about $T^(delta - 1)$, and the second is of order $T^(1 - 2 delta)$. Both
+excesses vanish, but slowly near either end of the range. For $b$, the risk is within the margin from
+$T = #from("ar-learning-interval", "printed", "δ = " + str(s.delta))$ at $delta = #s.delta$, but only
+from #from("ar-learning-interval", "printed", "δ = " + str(least-delta)) at $delta = #least-delta$ and
+from #from("ar-learning-interval", "printed", "δ = " + str(most-delta)) at $delta = #most-delta$.
 
-#plot("hidden_ar", "qq")[Standardised errors at the top of their ladders.]
+#plot("hidden_ar", "efficiency_map")[Risk of the one-step estimate of $b$ over its bound, in the
+  reference model. A small $delta$ pays for a poor start, and a large one for the points that it
+  discards. Every $delta$ above $1 slash 2$ arrives in the end; $1 slash 2$ itself does not.]
 
-#verdict-table("hidden_ar")
+== What does not, and why
+
+#count("corrected", paper: "hidden_ar") claims hold after a correction, and
+#count("not-reproduced", paper: "hidden_ar") cannot be saved. The corrections are slips of algebra or of
+copying, and none touches a theorem's conclusion. They do matter to anyone who codes the method from
+the text. These are the ones that change an answer; the errata page has all of them.
+
+*The starts.* Three of the moment estimators, as printed, converge to the wrong value.
+
+#correction("ar-mme-pair")
+#correction("ar-mme-triple")
+#correction("ar-mme-filter-start")
+
+#plot("hidden_ar", "moment_risks")[Three moment estimators in the contrast model. As printed, their
+  risk stops falling, at the square of their bias. Corrected, it falls as $1 slash T$.]
+
+*The information on the persistence.* The formulas for $b$ and $f$ are right. In the reference model
+the printed one for $a$ gives
+#num(pick("hidden_ar/tables/information", model: "reference", entry: "a").printed, digits: 4), where
+the spectral integral gives
+#num(pick("hidden_ar/tables/information", model: "reference", entry: "a").whittle, digits: 4).
+
+#correction("ar-fisher-a")
+
+The cross term (36) for the pair $(f, a)$ has a similar slip (#verdict("ar-fisher-matrix")). A wrong
+information is more than a wrong standard error here, because the step divides by it. The step then
+removes only a share of the start's error, and what is left shrinks more slowly than $1 slash sqrt(t)$.
+So the remarks on estimating $a$ (#verdict("ar-one-step-others")), on the pair
+(#verdict("ar-one-step-pair")) and on their filters (#verdict("ar-adaptive-others")) need the corrected
+formulas.
+
+*The law of the filter's error.* The paper remarks, without proof, that this error is asymptotically
+normal.
+
+#correction("ar-adaptive-normality")
+
+The measured kurtosis is #measured("ar-adaptive-normality", "context", "kurtosis, reference") in the
+reference model and #measured("ar-adaptive-normality", "context", "kurtosis, contrast") in the contrast.
+
+#plot("hidden_ar", "qq")[Standardised errors at the top of their ladders. The estimators lie on the
+  normal line. The filter's error is flatter in the middle and steeper in the tails, as a product of
+  two normal variables is.]
+
+== What a practitioner should do
+
+The paper does not say how long a series must be, so we computed the risk of the corrected one-step
+process over #over(atlas, "persistence") in the persistence, #over(atlas, "noise_var") in the noise
+variance and #over(atlas, "delta") in $delta$. The answer depends on which parameter is unknown, and on
+the sign of $a$.
+
+For $b$, with the best $delta$, the risk is within twice the bound from
+#over(cells("b", best_within_twice: 1), "within_twice") points, and within 10% of it from
+#over(best("b"), "within_10_percent"). For $a$ the second figure is
+#over(negative(best("a")), "within_10_percent") when $a$ is negative, and
+#over(positive(best("a")), "within_10_percent") when it is positive. Differencing removes the slow
+movements that show a positive persistence, so the start is poor, and one step cannot repair it.
+
+At $T = #num(longest)$ and $delta = #s.delta$, the risk for $a$ ranges over the atlas from
+#over(cells("a", delta: s.delta), "ratio") times the bound. Simulation gives
+#rung("ar-one-step-others", "corrected", "a, v = 1, reference", longest) in the reference model and
+#rung("ar-one-step-others", "corrected", "a, v = 1, contrast", longest) in the contrast. The large figure
+is partly the price of that $delta$: at $delta = #most-delta$ the reference model's falls to
+#one(at-reference("a", delta: most-delta), "ratio").
+
+#plot("hidden_ar", "atlas")[The length of series that the one-step process needs, with $b$ unknown
+  (top) or $a$ unknown (bottom), at $b = #num(reference.state_sd)$ and $f = #num(reference.gain)$. A cell
+  marked 6.0 needs a million points. Darker is worse: more noise, a positive persistence, or a $delta$ near
+  either end.]
+
+- If the whole series is at hand, maximise the exact likelihood. It has no learning interval, and for $b$
+  it is at the bound from #holds-from("ar-mle-bayes") points.
+- If estimates must follow the data, use the one-step process for a scale or for the noise, with $delta$
+  from the atlas. For a positive persistence, choose a large $delta$, or better an estimator that renews
+  its start, such as our online one.
+- Take (20), (21), (34), (36) and (48) in their corrected forms, and do not build a normal interval
+  for the adaptive filter's error.
