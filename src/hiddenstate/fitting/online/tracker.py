@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.fitting.online import scoring
@@ -169,7 +170,7 @@ class Tracker:
         self._restart(found, wrong)
         return True
 
-    def _restart(self, found: Survey, rows: Array) -> None:
+    def _restart(self, found: Survey, rows: NDArray[np.bool_]) -> None:
         """At the bank's best point, as if the filter had run there all along."""
         kind, point, free = self.grid.kind, found.best[rows], self.free
         _, weight, _, _ = self.bank.tally.tolist()
