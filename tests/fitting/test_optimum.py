@@ -143,3 +143,13 @@ def test_searching_a_part_of_a_long_record_loses_nothing(signals, spike, rng):
         x += HiddenOU(rate, state_sd, 0).simulate(np.cumsum(steps), rng).states
     x[200] += spike
     assert HiddenOU.fit(x, times=np.cumsum(steps)).loglikelihood > multi_start(x, steps) - 1e-3
+
+
+@pytest.mark.parametrize("signals", [[(0.7, 1)], [(-0.8, 0.7), (0.9999, 0.015)], [(0.9999, 0.001)]])
+def test_nor_at_even_steps(signals, rng, monkeypatch):
+    x = rng.normal(size=200_000)
+    for persistence, state_sd in signals:
+        x += HiddenAR(persistence, state_sd, 0).simulate(len(x), rng).observations
+    by_a_part = HiddenAR.fit(x)
+    monkeypatch.setattr("hiddenstate.fitting.global_search.is_long", lambda record: False)
+    assert by_a_part.loglikelihood == pytest.approx(HiddenAR.fit(x).loglikelihood, abs=1e-4)

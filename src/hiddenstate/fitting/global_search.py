@@ -10,6 +10,7 @@ from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.likelihood.climb import climb
 from hiddenstate.fitting.likelihood.filters import Record, height_at
+from hiddenstate.fitting.likelihood.parts import is_long, part_of
 from hiddenstate.fitting.scan import scan_ratios, scan_variances, white_noise
 
 # Where the grid is this level, it cannot show the peaks, so every memory gets a climb.
@@ -19,7 +20,6 @@ _OUT_OF_REACH, _SHARE_OF_REACH = 6.0, 0.01
 # Both allowances grow by this where the scale is not at its best, so that the heights are rough.
 _ROUGH = 4.0
 _TWIN = 0.2
-_LONG, _STRETCHES, _STRETCH = 4000, 16, 64
 # In log-likelihood: what a part must gain over white noise, and may lose at the whole's peak.
 _CLEAR, _AGREES = 20.0, 8.0
 REACH = np.array([0.9, 1.0, 1.0, 1.0])
@@ -48,9 +48,7 @@ def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -
 
 def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
     """The records share their times. `pinned` has three coordinates for each, NaN where free."""
-    # At even steps a scan is cheap. Increments cannot be joined across what a part leaves out, and
-    # a regressor may be zero all through it.
-    if len(records[0].steps) < _LONG or family.cumulative or records[0].regressors.size:
+    if not is_long(records[0]):
         found = _scan_and_climb(records, family, pinned)
     else:
         found = [_by_a_part(r, family, held) for r, held in zip(records, pinned, strict=True)]
@@ -82,8 +80,8 @@ def _by_a_part(record: Record, family: Family, pinned: Array) -> Array:
     The whole is scanned after all if the part shows little signal, or disagrees with the result.
     """
     free, ends = np.isnan(pinned), family.memory_range(record.steps)[1:]
-    part = _part(record)
-    if np.count_nonzero(np.abs(np.diff(part.x)) > 0) > _STRETCHES * _STRETCH / 4:
+    part = part_of(record)
+    if np.count_nonzero(np.abs(np.diff(part.x)) > 0) > len(part.x) / 4:
         starts = _starts([part], family, pinned[None])[0]
         peaks = np.array([climb(part, start[None], free, *ends) for start in starts])
         best = peaks[:, 0].max()
@@ -92,19 +90,6 @@ def _by_a_part(record: Record, family: Family, pinned: Array) -> Array:
             if height_at(part, whole[1:4]) > best - _AGREES:
                 return whole
     return _scan_and_climb([record], family, pinned[None])[0]
-
-
-def _part(record: Record) -> Record:
-    """Evenly spread stretches, which keep their distances."""
-    firsts = np.linspace(0, len(record.x) - _STRETCH, _STRETCHES).astype(np.int64)
-    rows, ends = (firsts[:, None] + np.arange(_STRETCH)).ravel(), np.cumsum(record.steps)
-    steps = record.steps[rows]
-    steps[_STRETCH::_STRETCH] = ends[firsts[1:]] - ends[firsts[:-1] + _STRETCH - 1]
-    known_var = record.known_var[rows] if len(record.known_var) else record.known_var
-    regressors = record.regressors[rows]
-    return record._replace(
-        x=record.x[rows], steps=steps, known_var=known_var, regressors=regressors
-    )
 
 
 def _restarts(peaks: Array, starts: Array) -> Array:
