@@ -32,6 +32,31 @@ same target is #verdict("ex-online-recovery"). It forgets nothing, so a bad star
 
 #plot("extension", "online", placement: none)[Joint risk for three parameters, with $b = 1$.]
 
+== Intervals on short series
+
+On a series of the length that most people have, the estimate plus or minus two standard errors
+misses the truth far too often. A fit's intervals therefore come from a posterior, with arcsine
+priors on the persistence and on the signal's share of the variance. For the mean the prior leans
+to a long memory, by an amount that we set on other draws. Our claim, that every interval of level
+#s.coverage.level covers with probability #s.coverage.floor or more, is #verdict("ex-coverage"). The price is
+width, most of all where the signal is faint.
+
+#let coverage = rows("extension/tables/coverage")
+#let percent(value) = str(calc.round(100 * float(value)))
+#figure(
+  ruled(
+    8, align: (left,) + (right,) * 7,
+    ("Model", $T$, $a$, "Share", "Memory", $b$, $sigma^2$, "Mean"),
+    coverage.chunks(4).map(case => (
+      upper(case.first().model), case.first().T, case.first().persistence, case.first().share,
+      ..case.map(row => [#percent(row.coverage) (#percent(row.wald_coverage)) \ #num(row.width, digits: 2) (#num(row.wald_width, digits: 2))]),
+    )),
+  ),
+  caption: [Coverage in per cent and, below it, the median width; Wald's are in brackets. The series have
+    variance 1, and $a$ is the persistence over the mean step. A coverage has a standard error of at most
+    #num(100 * calc.max(..coverage.map(row => float(row.coverage_stderr))), digits: 2) points.],
+)
+
 == On common data
 
 An integrated OU process with unit gain and noise is a case of the ergodic OU paper's model, of the

@@ -142,3 +142,16 @@ def test_refusals_name_the_cause(options, reason):
 def test_a_forecast_needs_its_covariates(options, reason):
     with pytest.raises(ValueError, match=reason):
         HiddenAR.fit(X, covariates=PAST).forecast(**options)
+
+
+def test_future_covariates_that_carry_times_are_for_those_times():
+    series, rain = pd.Series(X, MONTHS), PAST.rain.set_axis(MONTHS)
+    later = pd.Series([40, 60], pd.to_datetime(["2020-01-01", "2020-06-01"]), name="rain")
+    fit = HiddenOU.fit(series, covariates=rain)
+    assert fit.forecast(covariates=later).equals(fit.forecast(at=later.index, covariates=[40, 60]))
+    with pytest.raises(ValueError, match=r"2020-06-01.* in place of 2020-02-01"):
+        HiddenAR.fit(series, covariates=rain).forecast(covariates=later)
+    numbered = HiddenOU.fit(X, times=np.arange(240) / 2, covariates=PAST).forecast(
+        covariates=FUTURE
+    )
+    assert numbered.index[0] == 120

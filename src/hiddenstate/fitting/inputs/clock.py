@@ -113,6 +113,14 @@ class Clock(NamedTuple):
             raise ValueError(f"the times to forecast at must come after {self.labels[-1]}")
         return labels, horizons
 
+    def shares(self, labels: pd.Index) -> bool:
+        """Whether these are times of the same kind. Unnamed whole numbers may be row numbers."""
+        if labels.dtype.kind in "iu" and (labels.name is None or labels.name != self.labels.name):
+            return False
+        if self.dated:
+            return type(labels) is type(self.labels)
+        return tells_time(self.labels) and labels.dtype.kind in "iuf"
+
     def skips_weekends(self) -> bool:
         """Whether three weeks or more of daily or finer data have every weekday and no weekend."""
         if self.working_days or not isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex):

@@ -11,14 +11,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from hiddenstate.core.arrays import Array, as_count
+from hiddenstate.core.arrays import Array, as_count, is_labelled
 from hiddenstate.core.kalman.innovations import innovations, smooth
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import LinearSystem
+from hiddenstate.fitting.inputs.clock import Clock
 from hiddenstate.fitting.intervals.estimates import check_level
 from hiddenstate.fitting.intervals.posterior import Draws
 from hiddenstate.fitting.likelihood.information import examine
 from hiddenstate.fitting.solution import Solution
+from hiddenstate.fitting.timeline import elapsed
 
 # From rows of points to the means and the variances at each, with the points on the first axis.
 Moments: TypeAlias = Callable[[Array], tuple[Array, Array]]
@@ -74,8 +76,7 @@ def forecast(
     future = _future_covariates(solution, covariates)
     if steps is None:
         steps = 10 if future is None else len(future)
-    count, clock = as_count("steps", steps), observed.clock
-    labels, horizons = clock.ahead(count) if at is None else clock.until(at)
+    labels, horizons = _future_times(observed.clock, as_count("steps", steps), at, covariates)
     regressors = _future_regressors(solution, horizons, future)
     known_var = _future_errors(solution, errors, len(horizons)) ** 2
 
@@ -89,7 +90,9 @@ def forecast(
         return np.broadcast_to(mean, shape), np.broadcast_to(variance, shape)
 
     found = _with_error(moments, solution, draws)
-    return pd.DataFrame(_band("forecast", found, level), index=labels.rename(clock.labels.name))
+    return pd.DataFrame(
+        _band("forecast", found, level), index=labels.rename(observed.clock.labels.name)
+    )
 
 
 def _system(solution: Solution, points: Array) -> tuple[Array, LinearSystem]:
@@ -130,6 +133,29 @@ def _band(name: str, moments: Array, level: float) -> dict[str, Array]:
         f"{name}_low": np.minimum(centre - half, mean),
         f"{name}_high": np.maximum(centre + half, mean),
     }
+
+
+def _future_times(clock: Clock, count: int, at: Any, covariates: Any) -> tuple[pd.Index, Array]:
+    """Covariates that carry their own times are for those times."""
+    if at is not None:
+        return clock.until(at)
+    labels, horizons = clock.ahead(count)
+    if (
+        not is_labelled(covariates)
+        or len(covariates) != count
+        or not clock.shares(covariates.index)
+    ):
+        return labels, horizons
+    if not clock.on_lattice:
+        return clock.until(covariates.index)
+    # A month may be marked by any of its last days, and a decimal year be rounded.
+    given, steps = (elapsed(each, clock.labels[-1]) for each in (covariates.index, labels))
+    if (wrong := np.abs(given - steps) > np.diff(steps, prepend=0) / 2).any():
+        raise ValueError(
+            f"the future covariates must be for the next steps, but have "
+            f"{covariates.index[wrong][0]} in place of {labels[wrong][0]}"
+        )
+    return covariates.index, horizons
 
 
 def _future_covariates(solution: Solution, given: Any) -> Array | None:
