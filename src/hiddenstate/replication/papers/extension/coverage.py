@@ -79,7 +79,7 @@ def intervals(run: ShortSeries, chunk: Chunk[Samples]) -> Intervals:
 
 def _holds(run: ShortSeries, found: Intervals) -> Array:
     truth = np.array(list(run.truth.values()))
-    return (found.low <= truth) & (truth <= found.high)
+    return ((found.low <= truth) & (truth <= found.high)).astype(float)
 
 
 @claim(
@@ -110,8 +110,9 @@ def coverage_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
         reach = NormalDist().inv_cdf((1 + run.level) / 2) * found.standard_error
         wald = _holds(run, found._replace(low=found.estimate - reach, high=found.estimate + reach))
         for k, (name, truth) in enumerate(run.truth.items()):
-            row = {"model": case.model, "T": case.length, "persistence": case.persistence}
-            row |= {"share": case.share, "parameter": name, "truth": truth}
+            row: dict[str, object] = {"model": case.model, "T": case.length}
+            row |= {"persistence": case.persistence, "share": case.share}
+            row |= {"parameter": name, "truth": truth}
             # An infinite error would spoil the interpolation, and is far from the median anyway.
             figures = {
                 "coverage": mean(held[:, k]),
