@@ -78,6 +78,14 @@ def test_bad_input_gives_status_2_and_one_message(run, line, cause):
     assert cause in text
 
 
+def test_posterior_says_what_it_read_and_takes_two_levels_at_one_time(run, tmp_path):
+    (tmp_path / "y.csv").write_text("t,y\n0,0.1\n1,0.4\n1,0.6\n2,0.9\n")
+    line = "posterior y.csv --model drift --theta -1 1"
+    assert "repeated time" in run(line)[1]
+    assert run(f"{line} --observed level")[1].startswith("Read       4 rows")
+    assert json.loads(run(f"{line} --observed level --json")[1])["read"]["repeated_times"] == 1
+
+
 def test_the_input_is_never_replaced(run, tmp_path):
     before = (tmp_path / "nile.csv").rename("states.csv").read_text()
     assert run("fit states.csv --model ar --out .")[0] == 2

@@ -181,6 +181,11 @@ def test_a_rising_column_with_an_unknown_name_is_never_passed_over_in_silence(re
     assert "'when' is the time" in reading.notes[0]
 
 
+def test_a_series_called_total_is_no_summary(read):
+    rows = (f"{name},{k % 7}.5\n" for name in ("North", "Total") for k in range(600))
+    assert len(read("site,x\n" + "".join(rows), by="site").series) == 1200
+
+
 def test_an_hour_of_the_day_alone_is_no_time(read):
     text = "hour,x\n" + "".join(f"{k % 24},{k % 7}.5\n" for k in range(100))
     assert not read(text, column="x").timed

@@ -5,6 +5,7 @@ import re
 from hiddenstate.series.values.kinds import TYPED, kind_of
 
 SPACES = " "
+_ENOUGH_LINES = 60
 _SEPARATORS = ("\t", ";", "|", ",")
 
 
@@ -14,6 +15,7 @@ def separator_of(head: list[str], decimal: str | None) -> str:
         return declared[1] if declared[1].isascii() else ","
     lines = [line for line in head if line.strip()]
     data = likely_data(lines)
+    data = data[:: len(data) // _ENOUGH_LINES + 1]
     for separator in _SEPARATORS:
         if 2 * sum(_is_split(line, separator) for line in data) <= len(data):
             continue
@@ -69,13 +71,13 @@ def _commas_are_in_spaced_numbers(lines: list[str], data: list[str]) -> bool:
 def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
     """Whether lines such as 12,5 are one column. A header settles it, as do rising times."""
     pairs = [line for line in lines if re.fullmatch(r"\s*-?[\d.]+(,\d+)+(\.\d+)?\s*", line)]
+    if 2 * len(pairs) <= len(lines):
+        return False
     named = [
         line
         for line in lines
         if re.search(r"[^\W\deE]{3}|^[^\W\d]|^,", line) and kind_of(line) != "missing"
     ]
-    if 2 * len(pairs) <= len(lines):
-        return False
     if named:
         return "," not in "".join(named)
     whole = [re.fullmatch(r"\s*(-?\d{1,30}),\d+\s*", line) for line in pairs]

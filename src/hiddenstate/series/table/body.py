@@ -1,22 +1,23 @@
 """The rows of data, one by one."""
 
 from array import array
-from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from hiddenstate.core.progress import progress
 from hiddenstate.series.columns.choice import Choice
-from hiddenstate.series.source.rows import Source
+from hiddenstate.series.source.rows import Row, Source
 from hiddenstate.series.table.layout import Layout
 from hiddenstate.series.table.odd_rows import TOTAL, OddRows
 from hiddenstate.series.table.skipped import BLANK, COMMENT, Skipped
 from hiddenstate.series.values.column import Column
 from hiddenstate.series.values.missing import Missing
 
-_FOOTER_ROWS = 200
+_BATCH = 200
+_MOST_TOTALS = 12
 
 
 class Body(NamedTuple):
@@ -35,16 +36,12 @@ class BodyReader:
 
     def read(self) -> Body:
         cells: dict[int, list[str]] = {j: [] for j in (*self.choice.used, *self.choice.labels)}
-        lines, value, width = array("q"), self.choice.value, len(self.layout.kinds)
-        for line, row in progress(self._rows(), "reading"):
-            # Nearly every row ends its value with a digit, and needs no closer look.
-            if len(row) != width or not row[value][-1:].isdigit() or row in self.layout.headings:
-                if self._is_skipped(line, row):
-                    continue
-                row = self._at_width(line, row)
-            lines.append(line)
+        lines = array("q")
+        for batch in progress(self._batches(), "reading"):
+            kept = self._kept(batch)
+            lines.extend(line for line, _ in kept)
             for j, column in cells.items():
-                column.append(row[j])
+                column += [row[j] for _, row in kept]
         if not lines:
             raise ValueError("the file has no rows of data: the series is empty")
         self._note(lines[0], lines[-1])
@@ -54,22 +51,40 @@ class BodyReader:
         }
         return Body(columns, self.skipped, self.notes)
 
-    def _rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Between the header and the footer, without the comments."""
-        held: deque[tuple[int, list[str]]] = deque()
-        for line, row in self.skipped.from_line(self.layout.start, self.source.rows()):
-            if isinstance(row, str):
-                self.skipped.add(COMMENT, line)
-                continue
-            held.append((line, row))
-            if len(held) > _FOOTER_ROWS:
-                yield held.popleft()
-        while held and (reason := self.odd.why_closing(held[-1][1])):
-            line, _ = held.pop()
+    def _batches(self) -> Iterator[list[Row]]:
+        """The rows between the header and the footer. The last batch holds all of a footer."""
+        rows = self.skipped.from_line(self.layout.start, self.source.rows())
+        batch = list(islice(rows, _BATCH))
+        while len(following := list(islice(rows, _BATCH))) == _BATCH:
+            yield batch
+            batch = following
+        yield self._without_footer(batch + following)
+
+    def _without_footer(self, rows: list[Row]) -> list[Row]:
+        labels = {cell for _, row in rows[: max(len(rows) - _MOST_TOTALS, 1)] for cell in row}
+        while rows:
+            line, row = rows[-1]
+            reason = COMMENT if isinstance(row, str) else self.odd.why_closing(row, labels)
+            if reason is None:
+                break
             self.skipped.add(reason, line)
             if reason == TOTAL:
                 self.notes.insert(0, f"Line {line} looks like a total, and was left out.")
-        yield from held
+            rows.pop()
+        return rows
+
+    def _kept(self, batch: list[Row]) -> list[tuple[int, list[str]]]:
+        value, width, headings = self.choice.value, self.odd.width, self.layout.headings
+        kept = []
+        for line, row in batch:
+            if isinstance(row, str):
+                self.skipped.add(COMMENT, line)
+            # Nearly every row ends its value with a digit, and needs no closer look.
+            elif len(row) == width and row[value][-1:].isdigit() and row not in headings:
+                kept.append((line, row))
+            elif not self._is_skipped(line, row):
+                kept.append((line, self._at_width(line, row)))
+        return kept
 
     def _is_skipped(self, line: int, row: list[str]) -> bool:
         if reason := self.odd.why_skipped(row):

@@ -48,7 +48,7 @@ def read_in_bulk(source: Source, layout: Layout, choice: Choice, options: Option
     if not _is_as_by_rows(columns, layout, choice):
         return None
     skipped = Skipped()
-    next(skipped.from_line(layout.start, source.rows()))
+    skipped.from_line(layout.start, source.rows())
     if span.blank_after:
         skipped.add(BLANK, layout.start + span.rows, span.blank_after)
     return Body(columns, skipped, [])

@@ -14,8 +14,6 @@ SUMMARY = re.compile(
     r"\s*(grand )?(totals?|sum|summe|mean|average|median|min(imum)?|max(imum)?)\b", re.IGNORECASE
 )
 _RULE = re.compile(r"[-=_+|\s]{4,}")
-# So many of the first rows may themselves be a short file's totals.
-_MOST_TOTALS = 8
 
 
 class OddRows:
@@ -38,6 +36,8 @@ class OddRows:
         cells = self.padded(row)
         if cells in self.layout.headings:
             return "repeated header"
+        if self.time is not None and cells[self.time][:1].isdigit():
+            return None
         may_be_gaps = self.time is None and len(row) == self.width
         if not may_be_gaps and _RULE.fullmatch("".join(row)):
             return "rule"
@@ -45,13 +45,17 @@ class OddRows:
             return "with no time or value" if self._kind(cells, self.value) == "missing" else None
         return None
 
-    def why_closing(self, row: list[str]) -> str | None:
-        """Why a row at the end of the file is no data, if it is not."""
+    def why_closing(self, row: list[str], labels: set[str]) -> str | None:
+        """Why a row at the end of the file is no data, if it is not.
+
+        `labels` are cells of the rows above: a series that is called Total is no summary.
+        """
         if reason := self.why_skipped(row):
             return reason
         cells = self.padded(row)
         has_time = self.time is not None and self._kind(cells, self.time) in TYPED
-        if not has_time and any(SUMMARY.match(c) and c not in self._labels for c in row):
+        names = (cell for cell in row if cell not in labels and SUMMARY.match(cell))
+        if any(not has_time or "total" in name.lower() for name in names):
             return TOTAL
         wordy = len(re.findall(r"[^\W\d]{2,}", " ".join(row))) > 2 or "".join(row[:1]).endswith(":")
         is_sentence = wordy and len(row) != self.width
@@ -86,11 +90,6 @@ class OddRows:
     def _usually_filled(self) -> set[int]:
         typed = (j for j, kind in enumerate(self.layout.kinds) if kind in TYPED)
         return {j for j in typed if 2 * self.layout.cells(j).count("") < len(self.layout.sample)}
-
-    @cached_property
-    def _labels(self) -> set[str]:
-        """The cells of the first rows. A series that is called Total is no summary."""
-        return {cell for row in self.layout.sample[:-_MOST_TOTALS] for cell in row}
 
     def _has_misplaced_text(self, cells: list[str]) -> bool:
         typed = (j for j, kind in enumerate(self.layout.kinds) if kind in TYPED)

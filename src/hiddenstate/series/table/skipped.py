@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
 from hiddenstate.series.source.rows import Row
 
@@ -22,9 +23,9 @@ class Skipped:
         """The rows from line `start` on. Those above are counted."""
         for line, cells in rows:
             if line >= start:
-                yield line, cells
-                yield from rows
-            elif isinstance(cells, str):
+                return chain([(line, cells)], rows)
+            if isinstance(cells, str):
                 self.add(COMMENT, line)
             else:
                 self.add(HEADER if any(map(str.strip, cells)) else BLANK, line)
+        return rows

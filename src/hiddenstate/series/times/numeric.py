@@ -19,7 +19,7 @@ _MOSTLY = 0.9
 
 
 def numeric_times(column: Column, values: Array, options: Options) -> Times:
-    if not (values == np.round(values)).all() or np.abs(values).max() >= 2**53:
+    if not (values == np.round(values)).all() or max(values.max(), -values.min()) >= 2**53:
         return _dotted(values) or Times(pd.Index(values), "numbers")
     if options.date_order and (found := _in_any_order(column, values, options)):
         return found
@@ -37,7 +37,8 @@ def are_years(values: Array) -> bool:
 def packed_dates(values: Array) -> Times | None:
     """Whole numbers that start with the year."""
     digits = len(f"{values.max():.0f}")
-    if not 4 < digits < 15 or not are_years(values / 10 ** (digits - 4)):
+    ends = np.array([values.min(), values.max()])
+    if not 4 < digits < 15 or not are_years(ends / 10 ** (digits - 4)):
         return None
     if not within(values, 0, 1e14).all():
         return None

@@ -9,6 +9,7 @@ from hiddenstate.fitting.timeline import elapsed, lattice_of
 
 # A clock may stray by this share of the step from one row to the next.
 _JITTER = 0.02
+_EARLY = 100_000
 _UNITS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
 
 
@@ -59,7 +60,11 @@ def spacing_of(index: pd.Index, working_days: bool) -> Spacing:
             return Spacing("1 working day", absent)
     if _is_plainly_even(index):
         return Spacing(_length(elapsed(index[:2])[1], dated), 0)
-    if (lattice := lattice_of(index)) is None:
+    # A long series shows early whether it is uneven.
+    lattice = lattice_of(index[:_EARLY])
+    if lattice and len(index) > _EARLY:
+        lattice = lattice_of(index)
+    if lattice is None:
         gaps = np.diff(elapsed(index))
         least, mean, most = (_length(gap, dated) for gap in (gaps.min(), gaps.mean(), gaps.max()))
         return Spacing(f"uneven, from {least} to {most}, {mean} on average", 0)

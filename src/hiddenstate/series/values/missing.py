@@ -17,7 +17,7 @@ _CODE = re.compile(
 )
 # Values that were stored in single precision print a little off.
 _SINGLE = 1e-7
-_SAMPLE = 100_000
+_SAMPLE = 20_000
 
 
 class Missing:
@@ -54,7 +54,8 @@ def _number(text: str) -> float | None:
 
 def check_sentinels(column: Column, values: Array) -> list[str]:
     """Refuse a number that very likely stands for a gap, and warn of one that may."""
-    seen = values[~np.isnan(values)]
+    gaps = np.isnan(values)
+    seen = values[~gaps] if gaps.any() else values
     likely, possible = _suspects(seen) if len(seen) > 4 else ([], [])
     if likely:
         place, count = int((values == likely[0]).argmax()), int((values == likely[0]).sum())
@@ -120,7 +121,7 @@ def _stands_apart(code: float, seen: Array, rest: Array) -> bool:
 def _is_far_pile(end: float, values: Array) -> bool:
     """Whether one value recurs far from all the others."""
     at_end = values == end
-    if at_end.sum() < 3:
+    if np.count_nonzero(at_end) < 3:
         return False
     low, high = values[~at_end].min() / 2, values[~at_end].max() / 2
     # A long upper tail is common, and a long lower one is not.

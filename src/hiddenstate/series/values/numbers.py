@@ -32,7 +32,7 @@ class Numbers:
         decimal = self.options.decimal or self._decimal_mark(column)
         group = "," if decimal == "." else "."
         units: set[str] = set()
-        remarked = []
+        remarked: list[int] = []
         values = np.empty(len(column.cells))
         for place, cell in enumerate(column.cells):
             try:
