@@ -22,6 +22,8 @@ _ROUGH = 4.0
 _TWIN = 0.2
 # In log-likelihood: what a part must gain over white noise, and may lose at the whole's peak.
 _CLEAR, _AGREES = 20.0, 8.0
+# A part leaves the memory open if it loses less than _OPEN across _BROAD steps of the grid.
+_OPEN, _BROAD = 8.0, 4
 REACH = np.array([0.9, 1.0, 1.0, 1.0])
 
 
@@ -48,48 +50,59 @@ def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -
 
 def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
     """The records share their times. `pinned` has three coordinates for each, NaN where free."""
-    if not is_long(records[0]):
-        found = _scan_and_climb(records, family, pinned)
+    if is_long(records[0]):
+        found = []
+        for record, held in zip(records, pinned, strict=True):
+            peak = _by_a_part(record, family, held)
+            found += _scan_and_climb([record], family, held[None]) if peak is None else [peak]
     else:
-        found = [_by_a_part(r, family, held) for r, held in zip(records, pinned, strict=True)]
+        found = _scan_and_climb(records, family, pinned)
     peaks = np.array(found)
     return Maxima(peaks[:, 1:], peaks[:, 0])
 
 
 def _scan_and_climb(records: Sequence[Record], family: Family, pinned: Array) -> list[Array]:
-    free, ends = np.isnan(pinned[0]), family.memory_range(records[0].steps)[1:]
-    starts = _starts(records, family, pinned)
-    return [climb(r, each, free, *ends) for r, each in zip(records, starts, strict=True)]
+    free, limits = np.isnan(pinned[0]), family.memory_range(records[0].steps)[1:]
+    starts, rows = _peaks(*_scan(records, family, pinned))
+    ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()
+    return [
+        climb(record, starts[first:last], free, *limits)
+        for record, (first, last) in zip(records, pairwise(ends), strict=True)
+    ]
 
 
-def _starts(records: Sequence[Record], family: Family, pinned: Array) -> list[Array]:
+def _scan(
+    records: Sequence[Record], family: Family, pinned: Array
+) -> tuple[Array, Array, Indices, float]:
+    """The points, their heights, how many values each series has, and how rough the heights are."""
     free = np.isnan(pinned[0])
     memory = family.memory_range(records[0].steps)[0] if free[0] else pinned[0, :1]
     counts = np.array([len(r.x) - np.count_nonzero(np.isnan(r.x)) for r in records])
     if free[1] and (free[2] or pinned[0, 2] == 0) and not records[0].known_var.any():
-        starts, rows = _peaks(*scan_ratios(records, family, memory, counts, free[2]), counts, 1.0)
-    else:
-        starts, rows = _peaks(*scan_variances(records, family, memory, pinned), counts, _ROUGH)
-    ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()
-    return [starts[first:last] for first, last in pairwise(ends)]
+        return *scan_ratios(records, family, memory, counts, free[2]), counts, 1.0
+    return *scan_variances(records, family, memory, pinned), counts, _ROUGH
 
 
-def _by_a_part(record: Record, family: Family, pinned: Array) -> Array:
+def _by_a_part(record: Record, family: Family, pinned: Array) -> Array | None:
     """Search stretches from all over a long record, and climb on the whole from their peaks.
 
-    The whole is scanned after all if the part shows little signal, or disagrees with the result.
+    None if the part shows little signal, leaves the memory open, or disagrees with the result.
     """
-    free, ends = np.isnan(pinned), family.memory_range(record.steps)[1:]
+    free, limits = np.isnan(pinned), family.memory_range(record.steps)[1:]
     part = part_of(record)
-    if np.count_nonzero(np.abs(np.diff(part.x)) > 0) > len(part.x) / 4:
-        starts = _starts([part], family, pinned[None])[0]
-        peaks = np.array([climb(part, start[None], free, *ends) for start in starts])
-        best = peaks[:, 0].max()
-        if best > white_noise(part, family)[0] + _CLEAR:
-            whole = climb(record, _restarts(peaks, starts), free, *ends)
-            if height_at(part, whole[1:4]) > best - _AGREES:
-                return whole
-    return _scan_and_climb([record], family, pinned[None])[0]
+    if np.count_nonzero(np.abs(np.diff(part.x)) > 0) < len(part.x) / 4:
+        return None
+    scanned = _scan([part], family, pinned[None])
+    profile = scanned[1][0].max(axis=-1)
+    if np.ptp(np.flatnonzero(profile >= profile.max() - _OPEN)) >= _BROAD:
+        return None
+    starts = _peaks(*scanned)[0]
+    peaks = np.array([climb(part, start[None], free, *limits) for start in starts])
+    best = peaks[:, 0].max()
+    if best < white_noise(part, family)[0] + _CLEAR:
+        return None
+    whole = climb(record, _restarts(peaks, starts), free, *limits)
+    return whole if height_at(part, whole[1:4]) > best - _AGREES else None
 
 
 def _restarts(peaks: Array, starts: Array) -> Array:
