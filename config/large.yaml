@@ -12,9 +12,9 @@ ergodic_ou:
   variation: {replicates: 100000}
 small_noise:
   batches: 400
-  initial_value: {replicates: 1000000}
-  joint: {replicates: 1000000}
-  random_start: {replicates: 1400000}
+  initial_value: {replicates: 1600000}
+  joint: {replicates: 1600000}
+  random_start: {replicates: 2000000}
 zakai:
   batches: 200
   exact_datasets: 20000

@@ -69,12 +69,12 @@ small_noise:
   state_sd: {level: 0.7, amplitude: 0.4, frequency: 3.0}
   drift: {level: 0.8, amplitude: 0.5, frequency: 1.7}
   initial_value:
-    replicates: 10000
+    replicates: 16000
     epsilons: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-4]
     times: [0.5, 1.5, 3.0]
     radius: 0.1
   joint:
-    replicates: 10000
+    replicates: 16000
     epsilons: [1.0e-3, 1.0e-5, 1.0e-7, 1.0e-9]
     times: [2.25, 3.0]
     learning: 1.0
@@ -84,7 +84,7 @@ small_noise:
     theta: 0.5
     theta_interval: [-1.0, 1.5]
   random_start:
-    replicates: 14000
+    replicates: 20000
     epsilons: [1.0e-3, 1.0e-5, 1.0e-7, 1.0e-9]
     times: [2.0, 3.0]
     learning: 1.0
@@ -96,6 +96,17 @@ small_noise:
     theta: 0.5
     theta_interval: [0.05, 1.5]
     shrinking: [0.25, 0.75]
+  oscillator:
+    epsilons: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5]
+    learning: 0.9
+    restart: 2.4
+    end: 3.5
+    start: [0.6, 0.8]
+    theta: 1.3
+    theta_interval: [0.5, 2.5]
+    gain: 1.2
+    noise_sd: 0.9
+    state_sd: 0.7
 
 zakai:
   batches: 8

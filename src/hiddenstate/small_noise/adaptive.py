@@ -1,18 +1,16 @@
-"""§2.1.2-2.2.2: the one-step processes, and the filters that they drive."""
+"""§2.1.2-2.2.2: a preliminary estimate, the one-step process, and the filter that it drives."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_number, as_positive, outer
+from hiddenstate.core.arrays import Array, as_number, as_positive
 from hiddenstate.core.functions import evaluate
-from hiddenstate.core.kalman.innovations import innovations
-from hiddenstate.core.kalman.one_step import one_step_update
-from hiddenstate.core.kalman.recursion import filter_path, run_filter
-from hiddenstate.core.kalman.system import differentiate
+from hiddenstate.core.kalman.recursion import Filtered, filter_path, run_filter
 from hiddenstate.core.problem import Problem
 from hiddenstate.small_noise.model import SmallNoise, as_record, index_of, step_law
+from hiddenstate.small_noise.one_step import Terms, joint_terms, one_step, random_start_terms
 from hiddenstate.small_noise.preliminary import drift_by_distance, drift_by_slopes, start_by_moments
 
 
@@ -47,28 +45,19 @@ def estimate_start_and_drift(
     restart: float,
     deterministic: bool = False,
     recurrent: bool = False,
+    whole_record: bool = False,
 ) -> AdaptiveEstimate:
     """The process (20) for (Y(0), θ) in the given intervals, and the adaptive filter (24)-(27).
 
     `learning` is τ and `restart` is τ*. `deterministic` weights the innovations by ẏ in place of
-    ṁ. With `recurrent`, each estimate comes from the one before.
+    ṁ. With `recurrent`, each estimate comes from the one before. `whole_record` sums the score
+    from 0 and not, as the paper does, from τ: this keeps what the learning interval says of Y(0).
     """
     record = as_learning_record(model, x, times, learning, restart, unknowns=2)
     problem = Problem({}, {"start": start, "theta": theta})
-    if start[0] <= 0 <= start[1]:
-        raise ValueError("the interval for start must not contain 0, where θ cannot be estimated")
-    X, early = _early(record)
-    first = np.clip(start_by_moments(model, X, early), *start)
-    preliminary = np.stack([first, drift_by_distance(model, X, early, first, theta)], axis=-1)
-    law = step_law(model, record.times)
-    system = differentiate(law, problem.parameters(preliminary), problem.names)
-    passed = innovations(record.increments, system)
-    noiseless = preliminary[..., :1] * law.mean_increments(preliminary[..., 1:])
-    limit = innovations(noiseless, system).prediction_gradient
-    weights = limit if deterministic else passed.prediction_gradient
-    surprise = (record.increments - passed.prediction) / passed.variance
-    terms = weights * surprise[..., None], outer(limit, limit / passed.variance[..., None])
-    return _finish(record, problem, preliminary, *terms, recurrent)
+    terms = score_start_and_drift(record, problem)
+    chosen = terms.deterministic() if deterministic else terms
+    return _finish(record, problem, chosen, whole_record, recurrent)
 
 
 def estimate_drift(
@@ -80,43 +69,60 @@ def estimate_drift(
     theta: tuple[float, float],
     learning: float,
     restart: float,
+    whole_record: bool = False,
 ) -> AdaptiveEstimate:
     """The one-step process of §2.2.1 and the filter of §2.2.2, for Y(0) ~ N(0, start_sd²).
 
     The preliminary estimator (31) needs drift(θ, t) = θ and a constant gain. The filter starts at
-    τ* > τ: started at τ as printed, it keeps the preliminary estimate's error.
+    τ* > τ: started at τ as printed, it keeps the preliminary estimate's error. `whole_record`
+    sums the score from 0 and not from τ.
     """
     record = as_learning_record(model, x, times, learning, restart, unknowns=1)
     problem = random_start_problem(start_sd, theta)
-    check_constant(model, record.times, theta)
+    return _finish(record, problem, score_drift(record, problem), whole_record, recurrent=False)
+
+
+def score_start_and_drift(record: Record, problem: Problem) -> Terms:
+    """The terms of the score, at the preliminary estimate of §2.1.2."""
+    low, high = problem.unknown["start"]
+    if low <= 0 <= high:
+        raise ValueError("the interval for start must not contain 0, where θ cannot be estimated")
+    X, early = _early(record)
+    start = np.clip(start_by_moments(record.model, X, early), low, high)
+    theta = drift_by_distance(record.model, X, early, start, problem.unknown["theta"])
+    law = step_law(record.model, record.times)
+    return joint_terms(law, record.increments, np.stack([start, theta], axis=-1))
+
+
+def score_drift(record: Record, problem: Problem) -> Terms:
+    """The terms of the score, at the preliminary estimate (31)."""
+    _check_constant(record.model, record.times, problem.unknown["theta"])
     tau = record.times[record.learning]
-    preliminary = problem.clip(
-        drift_by_slopes(model, *_early(record), tau / 2, 3 * tau / 4)[..., None]
-    )
-    system = differentiate(
-        step_law(model, record.times), problem.parameters(preliminary), ["theta"]
-    )
-    passed = innovations(record.increments, system)
-    weights = passed.prediction_gradient / passed.variance[..., None]
-    score = weights * (record.increments - passed.prediction)[..., None]
-    return _finish(
-        record, problem, preliminary, score, outer(weights, passed.prediction_gradient), False
-    )
+    theta = drift_by_slopes(record.model, *_early(record), tau / 2, 3 * tau / 4)
+    law, preliminary = step_law(record.model, record.times), problem.clip(theta[..., None])
+    return random_start_terms(law, record.increments, preliminary, problem.known["start_var"])
+
+
+def plug_in(record: Record, problem: Problem, estimates: Array) -> Filtered:
+    """Eqs. (24)-(27): filter up to the restart at the first estimate, and then at the latest."""
+    model, increments, times, _, restart = record
+    at_first = problem.parameters(problem.clip(estimates[..., 0, :]))
+    at_first["theta"] = at_first["theta"][..., None]
+    early = step_law(model, times[: restart + 1]).system(**at_first)
+    run_in = run_filter(increments[..., :restart], early)
+    if restart == len(times) - 1:
+        return Filtered(run_in.mean, run_in.variance)
+    theta = np.clip(estimates[..., -1], *problem.unknown["theta"])
+    # The mean of the estimates at both ends of a step leaves an error of second order in it.
+    midway = (theta[..., :-1] + theta[..., 1:]) / 2
+    law = step_law(model, times[restart:])
+    system = law.system(midway, run_in.mean[..., 0], run_in.variance[..., 0])
+    return filter_path(increments[..., restart:], system)
 
 
 def random_start_problem(start_sd: float, theta: tuple[float, float]) -> Problem:
     known = {"start": 0.0, "start_var": as_positive("start_sd", start_sd) ** 2}
     return Problem(known, {"theta": theta})
-
-
-def check_constant(model: SmallNoise, times: Array, theta: tuple[float, float]) -> None:
-    ends = np.array(theta)[:, None]
-    if np.ptp(evaluate("gain", model.gain, times)) or not np.allclose(
-        evaluate("drift", model.drift, ends, times), ends
-    ):
-        raise ValueError(
-            "a random start needs drift(θ, t) = θ and a constant gain, as in (29)-(30)"
-        )
 
 
 def as_learning_record(
@@ -137,22 +143,13 @@ def as_learning_record(
     return Record(model, increments, grid, first, second)
 
 
-def plug_in(record: Record, problem: Problem, estimates: Array) -> Array:
-    """Eqs. (24)-(27): filter up to the restart at the first estimate, and then at the latest."""
-    parameters = problem.parameters(problem.clip(estimates))
-    model, increments, times, _, restart = record
-    at_first = problem.parameters(problem.clip(estimates[..., 0, :]))
-    run_in = run_filter(
-        increments[..., :restart], differentiate(step_law(model, times[: restart + 1]), at_first)
-    )
-    if restart == len(times) - 1:
-        return run_in.mean
-    # The mean of the estimates at both ends of a step leaves an error of second order in it.
-    theta = (parameters["theta"][..., :-1] + parameters["theta"][..., 1:]) / 2
-    law = step_law(model, times[restart:])(0.0, theta)
-    system = differentiate(lambda: law, {})
-    system.start[..., 0, :] = np.concatenate([run_in.mean, run_in.variance], axis=-1)
-    return filter_path(increments[..., restart:], system).mean
+def _check_constant(model: SmallNoise, times: Array, theta: tuple[float, float]) -> None:
+    ends = np.array(theta)[:, None]
+    gain_varies = np.ptp(evaluate("gain", model.gain, times)) > 0
+    if gain_varies or not np.allclose(evaluate("drift", model.drift, ends, times), ends):
+        raise ValueError(
+            "a random start needs drift(θ, t) = θ and a constant gain, as in (29)-(30)"
+        )
 
 
 def _early(record: Record) -> tuple[Array, Array]:
@@ -162,28 +159,8 @@ def _early(record: Record) -> tuple[Array, Array]:
 
 
 def _finish(
-    record: Record,
-    problem: Problem,
-    preliminary: Array,
-    score: Array,
-    information: Array,
-    recurrent: bool,
+    record: Record, problem: Problem, terms: Terms, whole_record: bool, recurrent: bool
 ) -> AdaptiveEstimate:
-    """Sum each step's score and information from τ on."""
-    skipped = record.restart - record.learning - 1
-    total_score = np.cumsum(score[..., record.learning :, :], axis=-2)[..., skipped:, :]
-    total = np.cumsum(information[..., record.learning :, :, :], axis=-3)[..., skipped:, :, :]
-    if (np.diagonal(total, axis1=-2, axis2=-1) == 0).any():
-        raise ValueError("the information is singular: the drift does not depend on θ after τ")
-    estimates = one_step_update(preliminary[..., None, :], total_score, total)
-    for k in range(1, estimates.shape[-2] if recurrent else 1):
-        last, step = estimates[..., k - 1, :], record.restart + k - 1
-        pull = (information[..., step, :, :] @ (preliminary - last)[..., None])[..., 0]
-        estimates[..., k, :] = one_step_update(
-            last, pull + score[..., step, :], total[..., k, :, :]
-        )
-    errors = np.sqrt(np.abs(np.diagonal(np.linalg.inv(total), axis1=-2, axis2=-1)))
-    adaptive = plug_in(record, problem, estimates)
-    return AdaptiveEstimate(
-        record.times[record.restart :], estimates, errors, adaptive, preliminary
-    )
+    process = one_step(terms, 0 if whole_record else record.learning, record.restart, recurrent)
+    adaptive = plug_in(record, problem, process.estimates).mean
+    return AdaptiveEstimate(record.times[record.restart :], *process, adaptive, terms.preliminary)

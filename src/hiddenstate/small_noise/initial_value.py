@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, as_number
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.simulation import linear_recursion
-from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.small_noise.model import SmallNoise, as_record, step_law
 
 
@@ -32,8 +31,7 @@ def estimate_start(
 ) -> StartEstimate:
     """The MLE (11), or with `recurrent` (12)-(13), and the adaptive filter (14)-(15)."""
     increments, grid = as_record(x, times)
-    at_zero = {"start": 0.0, "theta": as_number("theta", theta)}
-    system = differentiate(step_law(model, grid), at_zero, ["start"])
+    system = step_law(model, grid).system(as_number("theta", theta), names=["start"])
     run = run_filter(increments, system, np.arange(len(grid)))
     score, information = run.score[..., 0], run.information[..., 0, 0]
     if recurrent:

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, Indices, as_number
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.scoring import maximise
-from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.small_noise.adaptive import random_start_problem
 from hiddenstate.small_noise.model import SmallNoise, as_record, index_of, step_law
 
 _SCAN_NODES = 17
+_USUAL_TOLERANCE = 1e-10
 
 
 def maximum_likelihood(
@@ -34,19 +34,23 @@ def maximum_likelihood(
     stops = [index_of(grid, as_number("after", after)), series.shape[1]]
     if stops[0] == stops[1]:
         raise ValueError("no observation is left after that time")
+    start_var = problem.known["start_var"]
+    # With little noise, rounding blurs the likelihood long before the climb's usual tolerance.
+    rounding = np.finfo(float).eps * np.sqrt(series**2 @ (1 / law.noise_var))
+    units = np.maximum(rounding / _USUAL_TOLERANCE, 1)
 
     def objective(points: Array, rows: Indices) -> tuple[Array, Array, Array]:
-        run = run_filter(
-            series, differentiate(law, problem.parameters(points), ["theta"]), stops, rows
-        )
+        system = law.system(points, start_var=start_var, names=["theta"])
+        run, unit = run_filter(series, system, stops, rows), units[rows, None]
         value, score, information = (
-            part[:, 1] - part[:, 0] for part in (run.loglikelihood, run.score, run.information)
+            np.diff(part.reshape(-1, 2)) / unit
+            for part in (run.loglikelihood, run.score, run.information)
         )
-        return value, score, information
+        return value[:, 0], score, information[..., None]
 
     nodes = np.linspace(*theta, _SCAN_NODES)[:, None]
     if guess is None:
-        scan = run_filter(series[:, None], differentiate(law, problem.parameters(nodes)), stops)
+        scan = run_filter(series[:, None], law.system(nodes, start_var=start_var), stops)
         guess = nodes[np.diff(scan.loglikelihood)[..., 0].argmax(axis=-1)]
     start = problem.clip(np.broadcast_to(np.reshape(guess, (-1, 1)), (len(series), 1)))
     return maximise(objective, start, nodes[0], nodes[-1]).point.reshape(increments.shape[:-1])

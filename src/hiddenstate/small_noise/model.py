@@ -9,7 +9,7 @@ from hiddenstate.core.arrays import Array, as_number, as_observations, as_positi
 from hiddenstate.core.functions import Coefficient
 from hiddenstate.core.kalman.recursion import Filtered, filter_path
 from hiddenstate.core.kalman.simulation import Path, simulate_system
-from hiddenstate.core.kalman.system import LinearSystem, differentiate
+from hiddenstate.core.kalman.system import LinearSystem
 from hiddenstate.small_noise.law import StepLaw
 
 
@@ -89,9 +89,5 @@ def index_of(times: Array, t: float) -> int:
 def _system(
     model: SmallNoise, times: Array, start: float, theta: float, start_sd: float
 ) -> LinearSystem:
-    values = {
-        "start": as_number("start", start),
-        "theta": as_number("theta", theta),
-        "start_var": as_number("start_sd", start_sd) ** 2,
-    }
-    return differentiate(step_law(model, times), values)
+    start, start_var = as_number("start", start), as_number("start_sd", start_sd) ** 2
+    return step_law(model, times).system(as_number("theta", theta), start, start_var)

@@ -5,6 +5,7 @@ import numpy as np
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.functions import evaluate
 from hiddenstate.core.kalman.scoring import maximise
+from hiddenstate.small_noise.law import mean_increments, mean_increments_slope
 from hiddenstate.small_noise.model import SmallNoise, index_of, step_law
 
 _SCAN_NODES = 33
@@ -34,18 +35,22 @@ def drift_by_slopes(model: SmallNoise, X: Array, times: Array, early: float, lat
 def drift_by_distance(
     model: SmallNoise, X: Array, times: Array, start: Array, interval: tuple[float, float]
 ) -> Array:
-    """The minimum distance estimator of §2.1.2, over all of `times`."""
-    law, weights = step_law(model, times), np.diff(times) / model.epsilon**2
+    """The minimum distance estimator of §2.1.2, by the trapezoid rule over all of `times`."""
+    # Distances are in units of the estimator's own error, so the climb stops well above rounding.
+    steps = np.diff(times) / model.epsilon ** (4 / 3)
+    law, weights = step_law(model, times), (steps + np.r_[steps[1:], 0]) / 2
     paths, scale = X.reshape(-1, len(times))[:, 1:], start.reshape(-1, 1)
 
     def objective(theta: Array, rows: Indices) -> tuple[Array, Array, Array]:
-        curve = scale[rows] * np.cumsum(law.mean_increments(theta + 1e-60j), axis=-1)
-        residual, slope = paths[rows] - curve.real, curve.imag * 1e60
+        system = law.system(theta, scale[rows, 0], names=["theta"])
+        increments = mean_increments(system)
+        residual = paths[rows] - np.cumsum(increments, axis=-1)
+        slope = np.cumsum(increments * mean_increments_slope(system), axis=-1)
         curvature = (slope**2 @ weights)[:, None, None]
         return -(residual**2) @ weights / 2, ((residual * slope) @ weights)[:, None], curvature
 
     grid = np.linspace(*interval, _SCAN_NODES)[:, None]
-    curves = np.cumsum(law.mean_increments(grid), axis=-1)
+    curves = np.cumsum(mean_increments(law.system(grid, start=1.0)), axis=-1)
     closeness = 2 * scale * ((paths * weights) @ curves.T) - scale**2 * (curves**2 @ weights)
     best = maximise(objective, grid[closeness.argmax(axis=-1)], grid[0], grid[-1])
     return best.point.reshape(start.shape)

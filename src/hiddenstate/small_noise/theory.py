@@ -105,10 +105,15 @@ def limit_law(
 
 
 def limit_moments(
-    limit: Callable[[float], Limit], times: Array, learning: float, restart: float
+    limit: Callable[[float], Limit],
+    times: Array,
+    learning: float,
+    restart: float,
+    first: Array | None = None,
 ) -> LimitLaw:
     """The filter's error obeys dξ = (Aξ + ȧyη)dt, where η is the last entry of I⁻¹M, and the
-    score M is a martingale with variance I. So E[ξM] and E[ξ²] follow linear equations.
+    score M is a martingale with variance I. So E[ξM] and E[ξ²] follow linear equations. At the
+    restart ξ is `first` times I⁻¹M, and `first` is ẏ there unless given.
     """
     size = len(limit(restart).sensitivity)
 
@@ -127,6 +132,6 @@ def limit_moments(
         variance = 2 * (at.decay * values[-1] + push * covariance(t)[-1] @ with_score)
         return np.r_[at.decay * with_score + push * np.eye(size)[-1], variance]
 
-    first = limit(restart).sensitivity
+    first = limit(restart).sensitivity if first is None else first
     moments = solve(flow, restart, times[-1], np.r_[first, first @ covariance(restart) @ first])
     return LimitLaw(np.array([covariance(t) for t in times]), moments(times)[-1])

@@ -67,9 +67,31 @@ class RandomStart(Learning):
     """The p₁ and p₂ of eq. (32)."""
 
 
+class Oscillator(Section):
+    """A hidden pair that turns at the rate θ, of which the first is observed."""
+
+    epsilons: Falling = Field(default=[1e-2, 1e-3, 1e-4, 1e-5])
+    learning: Positive = 0.9
+    restart: Positive = 2.4
+    end: Positive = 3.5
+    start: list[float] = Field(default=[0.6, 0.8], min_length=2, max_length=2)
+    theta: Positive = 1.3
+    theta_interval: Interval = Field(default=[0.5, 2.5])
+    gain: Positive = 1.2
+    noise_sd: Positive = 0.9
+    state_sd: Positive = 0.7
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.learning < self.restart < self.end:
+            raise ValueError("need learning < restart < end")
+        check_inside("the true", {"theta": self.theta}, {"theta": self.theta_interval})
+        return self
+
+
 class Settings(PaperSettings):
     steps_per_unit: Count
-    """Samples of X in a unit of time. Everything is measured at twice as many too."""
+    """Samples of X in a unit of time. All of §2 is measured at twice as many too."""
     gain: Wave
     noise_sd: Wave
     state_sd: Wave
@@ -81,3 +103,5 @@ class Settings(PaperSettings):
     """§2.1.2 and §2.1.3."""
     random_start: RandomStart
     """§2.2."""
+    oscillator: Oscillator = Oscillator()
+    """The multidimensional case of §3, with the replicates of `joint`."""

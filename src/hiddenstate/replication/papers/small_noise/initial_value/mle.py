@@ -1,33 +1,33 @@
-"""Eqs. (11)-(15): the MLE of the initial value, its filter, and the lower bound."""
+"""Eqs. (11)-(13): the MLE of the initial value, and its recurrent forms."""
 
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from hiddenstate import small_noise
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates, filters
+from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import mean
-from hiddenstate.replication.papers.small_noise import theory
+from hiddenstate.replication.papers.small_noise import corrected, oracles
 from hiddenstate.replication.papers.small_noise.comparing import at_each_time
-from hiddenstate.replication.papers.small_noise.models import varying_model
+from hiddenstate.replication.papers.small_noise.models import coefficients, smooth_rates
 from hiddenstate.replication.papers.small_noise.paths import InitialValue, Paths, Sample
 from hiddenstate.replication.papers.small_noise.settings import Settings
-from hiddenstate.small_noise import start_bound
+from hiddenstate.small_noise.theory import solve
 
 
 class Fit(NamedTuple):
+    """At each time of measurement."""
+
     error: Array  # over ε
-    explicit: Array
-    recurrent: Array
+    standard_error: Array  # over ε
     filter: Array
-    bayes_filter: Array
+    sensitivity: Array
 
 
 @estimates(InitialValue)
@@ -37,95 +37,69 @@ def fit(run: InitialValue, chunk: Chunk[Paths]) -> Fit:
 
 def _fit(run: InitialValue, sample: Sample) -> Fit:
     model, x, times, start = sample
-    explicit = small_noise.estimate_start(model, x, times, theta=run.theta)
-    recurrent = small_noise.estimate_start(model, x, times, theta=run.theta, recurrent=True)
-    at = run.places(explicit.times)
-    mle, spread, adaptive, sensitivity = (part[:, at] for part in explicit[1:])
-    # The posterior is the MLE's normal law, cut to the prior's interval.
-    low, high = ((end - mle) / spread for end in run.ends)
-    shift = (np.exp(-(low**2) / 2) - np.exp(-(high**2) / 2)) / np.sqrt(2 * np.pi)
-    shift *= spread / (ndtr(high) - ndtr(low))
-    error = (mle - start[:, None]) / model.epsilon
-    return Fit(error, mle, recurrent.estimates[:, at], adaptive, adaptive + shift * sensitivity)
-
-
-class Errors(NamedTuple):
-    adaptive: Array
-    bayes: Array
-
-
-@filters(InitialValue)
-def errors(run: InitialValue, chunk: Chunk[Paths]) -> Errors:
-    found = chunk.of(fit)
-    return Errors(*run.filter_errors(chunk.paths, [found.filter, found.bayes_filter]))
-
-
-def _bound(settings: Settings) -> small_noise.theory.StartBound:
-    return start_bound(
-        varying_model(settings), settings.initial_value.times, theta=settings.joint.theta
-    )
+    found = small_noise.estimate_start(model, x, times, theta=run.theta)
+    mle, spread, adaptive, sensitivity = (part[:, run.places(found.times)] for part in found[1:])
+    error = mle - start[:, None]
+    return Fit(error / model.epsilon, spread / model.epsilon, adaptive, sensitivity)
 
 
 @claim(
     "sn-mle-law",
     source="(11)",
     says="The MLE of the initial value is exactly N(ϑ, ε²/I).",
+    covers=["(11)", "Information on the start", "Law of the MLE"],
+    formula=r"(hat(theta.alt)_t - theta.alt_0) / epsilon tilde cal(N)(0, 1 / I^t), quad I^t = "
+    r"integral_0^t (f^2 Phi(0, s)^2) / sigma^2 dif s",
+    why="The MLE's mean square and shape are measured at three times, and at the largest noise "
+    "too, since the law is claimed to be exact.",
     evidence="ladders",
 )
 def law(study: Study[Settings], judge: Judge) -> Evidence:
     run, found = study.one(fit)
-    variances = _bound(study.settings).start
-    # The law is claimed to be exact, so it must hold at the largest ε too.
+    variances = corrected.start_limits(study.settings).start
     largest = mean(found.error[:, 0, -1] ** 2)
     at_largest = judge.ratio(f"MLE at ε = {run.epsilons[0]:g}", largest, variances[-1])
     return Evidence([*at_each_time(judge, run.schedule, "MLE", found.error, variances), at_largest])
 
 
-@claim("sn-mle-recurrent", source="(12), (13)", says="The recurrent form equals (11).")
+@claim(
+    "sn-mle-recurrent",
+    source="(12), (13)",
+    says="The recurrent form equals (11).",
+    covers=["(12)", "(13)", "(9)", "Recursions for S, I and H"],
+    formula=r"dif hat(theta.alt)_t = -g^2 / I^t hat(theta.alt)_t dif t + g / (I^t sigma) [dif X_t "
+    r"- f H dif t]",
+    why="The printed differential equations are solved on three smooth paths, and compared with "
+    "the maximiser of the exact likelihood of the sampled path as the step tends to zero. The two "
+    "share no code.",
+)
 def recurrent_form(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(fit)
-    return Evidence([judge.formula("(12) against (11)", found.recurrent, found.explicit)])
-
-
-@claim(
-    "sn-filter-risk",
-    source="(14), (15)",
-    says="The adaptive filter's risk is ε²Φ²/I.",
-    evidence="ladders",
-)
-def risk(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(errors)
+    pull, centring = judge.claimed("term in ϑ̂ of (12)", 1.0), judge.claimed("term in H", 1.0)
+    by_equation, by_ratio = _recursions(study.settings, pull, centring)
+    mle = oracles.start_mle(study.settings)
     return Evidence(
-        at_each_time(judge, run.schedule, "filter", found.adaptive, _bound(study.settings).filter)
+        [
+            judge.formula("(12) against (11)", by_equation, mle),
+            judge.formula("S/I against (11)", by_ratio, mle),
+        ]
     )
 
 
-@claim(
-    "sn-filter-error-form",
-    source="after (15)",
-    says="The filter's error is a stochastic integral of fγ*/σ.",
-    correction="The integrand is f(s)Φ(0, s)/σ(s).",
-    evidence="ladders",
-)
-def error_form(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(errors)
-    against = partial(at_each_time, judge, run.schedule, "filter", found.adaptive)
-    return Evidence(
-        against(theory.printed_error_variance(study.settings)),
-        against(_bound(study.settings).filter),
-    )
+def _recursions(settings: Settings, pull: float, centring: float) -> tuple[Array, Array]:
+    """ϑ̂ from (12), and S/I, by path and time. `pull` and `centring` weight a term each."""
+    at_time, times = coefficients(settings, settings.joint.theta), settings.initial_value.times
+    tau, paths = times[0] / 2, len(smooth_rates(0))
 
+    def flow(t: float, values: Array, started: bool) -> Array:
+        at, rates = at_time(t), smooth_rates(t)
+        (gamma, phi, information), (H, _, mle) = values[:3], values[3:].reshape(3, paths)
+        g, decay = at.f * phi / at.sigma, at.decay(gamma)
+        d_S = g / at.sigma * (rates - centring * at.f * H)
+        d_mle = (d_S - pull * g**2 * mle) / information if started else np.zeros(paths)
+        d_H = decay * H + at.gain(gamma) * rates
+        return np.concatenate([[at.riccati(gamma), decay * phi, g**2], d_H, d_S, d_mle])
 
-@claim(
-    "sn-lower-bound",
-    source="§2.1.1",
-    says="The Bayes filter has the same limit, so no filter does better.",
-    evidence="ladders",
-)
-def lower_bound(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(errors)
-    return Evidence(
-        at_each_time(
-            judge, run.schedule, "Bayes filter", found.bayes, _bound(study.settings).filter
-        )
-    )
+    first = solve(partial(flow, started=False), 0, tau, np.r_[0, 1, 0, np.zeros(3 * paths)])(tau)
+    first[-paths:] = first[-2 * paths : -paths] / first[2]  # (13)
+    later = solve(partial(flow, started=True), tau, times[-1], first)(times)
+    return later[-paths:], later[-2 * paths : -paths] / later[2]

@@ -1,79 +1,59 @@
-"""Proposition 1: the one-step process, from its preliminary estimator."""
+"""Proposition 1: the one-step process for the start and the drift, and its recurrent form."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from hiddenstate import small_noise
 from hiddenstate.core.arrays import Array
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means
-from hiddenstate.replication.papers.small_noise.comparing import at_each_time
-from hiddenstate.replication.papers.small_noise.models import varying_model
-from hiddenstate.replication.papers.small_noise.paths import Joint, Paths, Sample, ends_of
+from hiddenstate.replication.papers.small_noise import corrected, oracles
+from hiddenstate.replication.papers.small_noise.comparing import gaussian, gaussian_at_each_time
+from hiddenstate.replication.papers.small_noise.joint.preliminary import terms
+from hiddenstate.replication.papers.small_noise.models import coefficients, remembered, smooth_rates
+from hiddenstate.replication.papers.small_noise.paths import Joint, Paths
 from hiddenstate.replication.papers.small_noise.settings import Settings
-from hiddenstate.small_noise import limit_law
-from hiddenstate.small_noise.theory import LimitLaw
-
-# The recurrent forms are identities, so a few paths of each chunk show them.
-_RECURRENT_PATHS = 3
+from hiddenstate.small_noise.one_step import one_step
+from hiddenstate.small_noise.theory import solve
 
 
-class Fit(NamedTuple):
-    preliminary: Array  # less the truth
-    with_derivative: Array  # errors over ε, with ṁ
-    with_limit: Array  # and with ẏ
-    explicit: Array
-    recurrent: Array
-    filter: Array
+class Process(NamedTuple):
+    preliminary: Array
+    estimates: Array  # at every step from the restart on
+
+
+@estimates(Joint, kept=False)
+def process(run: Joint, chunk: Chunk[Paths]) -> list[Process]:
+    return [
+        Process(found.preliminary, one_step(found, *sample.learning_places(run.design)).estimates)
+        for sample, found in zip(run.samples(chunk.paths), chunk.of(terms), strict=True)
+    ]
+
+
+class Errors(NamedTuple):
+    """Over ε, by time of measurement and parameter."""
+
+    with_derivative: Array  # ṁ weights the score
+    with_limit: Array  # ẏ does
 
 
 @estimates(Joint)
-def fit(run: Joint, chunk: Chunk[Paths]) -> Fit:
-    return stack([_fit(run, sample) for sample in run.samples(chunk.paths)])
-
-
-def _fit(run: Joint, sample: Sample) -> Fit:
-    design, epsilon = run.design, sample.model.epsilon
-    estimate = partial(
-        small_noise.estimate_start_and_drift,
-        sample.model,
-        times=sample.times,
-        start=ends_of(design.start_interval),
-        theta=ends_of(design.theta_interval),
-        learning=design.learning,
-        restart=design.restart,
-    )
-    found, by_limit = estimate(sample.x), estimate(sample.x, deterministic=True)
-    recurrent = np.full_like(by_limit.estimates, np.nan)
-    few = estimate(sample.x[:_RECURRENT_PATHS], deterministic=True, recurrent=True)
-    recurrent[:_RECURRENT_PATHS] = few.estimates
-    at = run.places(found.times)
-    return Fit(
-        found.preliminary - run.truth,
-        (found.estimates[:, at] - run.truth) / epsilon,
-        (by_limit.estimates[:, at] - run.truth) / epsilon,
-        by_limit.estimates[:, at],
-        recurrent[:, at],
-        found.filter[:, at],
-    )
-
-
-def predicted_law(settings: Settings) -> LimitLaw:
-    design = settings.joint
-    return limit_law(
-        varying_model(settings),
-        design.times,
-        start=design.start,
-        theta=design.theta,
-        learning=design.learning,
-        restart=design.restart,
-    )
+def errors(run: Joint, chunk: Chunk[Paths]) -> Errors:
+    rungs = []
+    for sample, found, (_, with_derivative) in zip(
+        run.samples(chunk.paths), chunk.of(terms), chunk.of(process), strict=True
+    ):
+        learning, restart = sample.learning_places(run.design)
+        with_limit = one_step(found.deterministic(), learning, restart).estimates
+        at, epsilon = run.places(sample.times[restart:]), sample.model.epsilon
+        rungs.append(
+            Errors(*((each[:, at] - run.truth) / epsilon for each in (with_derivative, with_limit)))
+        )
+    return stack(rungs)
 
 
 def _directions(covariance: Array) -> dict[str, Array]:
@@ -83,61 +63,94 @@ def _directions(covariance: Array) -> dict[str, Array]:
 
 
 @claim(
-    "sn-preliminary-rate",
-    source="§2.1.2",
-    says="The moment and minimum distance estimators converge at rate ε^(2/3).",
-    evidence="ladders",
-)
-def preliminary_rate(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(fit)
-    checks = []
-    for index, name in enumerate(("θ1", "θ2")):
-        sizes = [risk.power(0.5) for risk in means(found.preliminary[..., index] ** 2)]
-        checks.append(judge.rate(f"error of {name}", run.epsilons, sizes, 2 / 3))
-    return Evidence(checks)
-
-
-@claim(
     "sn-one-step",
     source="Proposition 1, (21)",
     says="The one-step process has a two-dimensional normal limit, with ṁ or with ẏ.",
+    covers=["Proposition 1", "(20)", "(21)", "Information matrix", "ẏ in place of ṁ"],
+    formula=r"epsilon^(-1) (theta.alt_t^* - theta.alt_0) ==> cal(N)(0, bold(I)_tau^t "
+    r"(theta.alt_0)^(-1))",
+    why="The error's law is measured at two times in three directions, which together fix its "
+    "covariance matrix.",
     evidence="ladders",
 )
 def normality(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(fit)
-    covariance, checks = predicted_law(study.settings).covariance, []
-    for weight, errors in (("ṁ", found.with_derivative), ("ẏ", found.with_limit)):
+    run, found = study.one(errors)
+    covariance, checks = corrected.joint_limits(study.settings).covariance, []
+    for weight, own in (("ṁ", found.with_derivative), ("ẏ", found.with_limit)):
         for name, along in _directions(covariance).items():
-            checks += at_each_time(
-                judge,
-                run.design,
-                f"{name} with {weight}",
-                errors @ along,
-                covariance @ along @ along,
-            )
+            label, variances = f"{name} with {weight}", covariance @ along @ along
+            checks += gaussian_at_each_time(judge, run.design, label, own @ along, variances)
     return Evidence(checks)
 
 
 @claim(
     "sn-one-step-process",
     source="(22)",
-    says="Its covariance across time is that of η, and it has a recurrent form.",
+    says="The one-step process has the covariance of η across time, and it has a recurrent form.",
+    covers=["(22)", "Recurrent one-step process"],
+    formula=r"dif theta.alt_t^* = (bold(I)_tau^t)^(-1) (bold(L) [macron(theta.alt) - "
+    r"theta.alt_t^*] dif t + (f dot(y)) / sigma^2 [dif X_t - f m dif t])",
+    why="""The law of the change between two times is measured. The printed recursion is solved on
+    smooth paths, from (20) at $tau_*$ since the information is zero at $tau$, and compared with
+    (20) computed by other code.""",
     evidence="ladders",
 )
-def process(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(fit)
-    covariance, times = predicted_law(study.settings).covariance, run.design.times
+def across_time(study: Study[Settings], judge: Judge) -> Evidence:
+    run, found = study.one(errors)
+    covariance, times = corrected.joint_limits(study.settings).covariance, run.design.times
     change = found.with_derivative[:, :, 0] - found.with_derivative[:, :, -1]
-    across = [
-        judge.limit(
-            f"variance of the change in {name} from t = {times[0]:g} to {times[-1]:g}",
-            run.epsilons,
-            means((change @ along) ** 2),
-            along @ (covariance[0] - covariance[-1]) @ along,
-        )
-        for name, along in _directions(covariance).items()
-    ]
-    some = ~np.isnan(found.recurrent)
-    return Evidence(
-        [*across, judge.formula("the recurrent form", found.recurrent[some], found.explicit[some])]
+    checks = []
+    for name, along in _directions(covariance).items():
+        label = f"change in {name} from t = {times[0]:g} to {times[-1]:g}"
+        variance = along @ (covariance[0] - covariance[-1]) @ along
+        checks += gaussian(judge, run.epsilons, label, change @ along, variance)
+    pull, centring = judge.claimed("term in L", 1.0), judge.claimed("term in m", 1.0)
+    recurrent, explicit = _recursion(study.settings, pull, centring), _explicit(study.settings)
+    return Evidence([*checks, judge.formula("the recurrent form", recurrent, explicit[:, 1:])])
+
+
+def _preliminary(settings: Settings) -> Array:
+    """Any point serves, for the two forms are claimed to be identical."""
+    return np.array(
+        [np.mean(settings.joint.start_interval), np.mean(settings.joint.theta_interval)]
     )
+
+
+@remembered
+def _explicit(settings: Settings) -> Array:
+    return oracles.explicit_one_step(settings, _preliminary(settings))
+
+
+@remembered
+def _at_preliminary(settings: Settings) -> Callable[[float], Array]:
+    """γ, y, ẏ₁, ẏ₂, the information from time 0, and m on each smooth path."""
+    start, theta = _preliminary(settings)
+    at_time = coefficients(settings, theta)
+
+    def flow(t: float, values: Array) -> Array:
+        at, (gamma, state), slopes, m = at_time(t), values[:2], values[2:4], values[8:]
+        decay, gathered = at.decay(gamma), (at.f / at.sigma) ** 2 * np.outer(slopes, slopes)
+        d_slopes = decay * slopes + [0, at.a_slope * state]
+        d_m = decay * m + at.gain(gamma) * smooth_rates(t)
+        return np.r_[at.riccati(gamma), at.a * state, d_slopes, gathered.ravel(), d_m]
+
+    first = np.r_[0, start, 1, np.zeros(5), np.full(len(smooth_rates(0)), start)]
+    return solve(flow, 0, settings.joint.times[-1], first)
+
+
+def _recursion(settings: Settings, pull: float, centring: float) -> Array:
+    """The printed dϑ*, by path, time and parameter. `pull` and `centring` weight a term each."""
+    design, preliminary, known = settings.joint, _preliminary(settings), _at_preliminary(settings)
+    at_time, learnt = coefficients(settings, preliminary[1]), known(design.learning)[4:8]
+
+    def flow(t: float, estimates: Array) -> Array:
+        at, values = at_time(t), known(t)
+        weights, m = at.f / at.sigma * values[2:4], values[8:]
+        back = (preliminary - estimates.reshape(-1, 2)) @ np.outer(weights, weights)
+        surprise = (smooth_rates(t) - centring * at.f * m) / at.sigma
+        inverse = np.linalg.inv((values[4:8] - learnt).reshape(2, 2))
+        return ((pull * back + np.outer(surprise, weights)) @ inverse).ravel()
+
+    first = _explicit(settings)[:, 0]
+    solved = solve(flow, design.restart, design.times[-1], first.ravel())(design.times)
+    return solved.reshape(*first.shape, -1).swapaxes(1, 2)

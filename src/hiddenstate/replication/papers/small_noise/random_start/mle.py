@@ -1,6 +1,6 @@
-"""Eq. (35) and Remark 2: the filter at τ, the local likelihood and the MLE."""
+"""Remark 2: the likelihood is locally mixed normal, and the MLE has a Cauchy limit."""
 
-import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,42 +8,38 @@ import numpy as np
 from hiddenstate import small_noise
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.recursion import run_filter
-from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import medians, quantile
+from hiddenstate.replication.judging.monte_carlo import means
+from hiddenstate.replication.papers.small_noise import printed
 from hiddenstate.replication.papers.small_noise.comparing import cauchy, normal
-from hiddenstate.replication.papers.small_noise.paths import Paths, RandomStart, Sample, ends_of
-from hiddenstate.replication.papers.small_noise.random_start.one_step import fit, predicted_law
+from hiddenstate.replication.papers.small_noise.corrected import RandomStartLimits
+from hiddenstate.replication.papers.small_noise.models import remembered
+from hiddenstate.replication.papers.small_noise.paths import Paths, RandomStart, Sample
+from hiddenstate.replication.papers.small_noise.random_start.one_step import process
 from hiddenstate.replication.papers.small_noise.settings import Settings
-from hiddenstate.replication.papers.small_noise.theory import RandomStartTheory
-from hiddenstate.small_noise.model import index_of, step_law
+from hiddenstate.small_noise.model import index_of
 
-_SHIFT = 1.0  # the u of Remark 2
+_SHIFT = 1.0  # the remark's u
 
 
 class Local(NamedTuple):
-    filter: Array  # m(τ)/y₀, at the true ϑ and at another
-    derivative: Array  # ṁ(τ)/y₀
+    """From the path after τ."""
+
     score: Array  # Δ
-    log_ratio: Array
+    log_ratio: Array  # ln Z(u)
     mle: Array  # its error over ε
     start: Array
 
 
 @estimates(RandomStart)
 def local(run: RandomStart, chunk: Chunk[Paths]) -> Local:
-    guesses = chunk.of(fit).last
-    return stack(
-        [
-            _local(run, sample, guesses[:, rung])
-            for rung, sample in enumerate(run.samples(chunk.paths))
-        ]
-    )
+    rungs = zip(run.samples(chunk.paths), chunk.of(process), strict=True)
+    return stack([_local(run, sample, found.estimates[:, -1]) for sample, found in rungs])
 
 
 def _local(run: RandomStart, sample: Sample, guess: Array) -> Local:
@@ -53,77 +49,64 @@ def _local(run: RandomStart, sample: Sample, guess: Array) -> Local:
         x,
         times,
         start_sd=design.start_sd,
-        theta=ends_of(design.theta_interval),
+        theta=run.interval,
         after=design.learning,
         guess=guess,
     )
-    trials = np.array([run.theta, run.theta + _SHIFT * model.epsilon, design.theta_interval[1]])
-    system = differentiate(
-        step_law(model, times), {"theta": trials, **run.known_start(start)}, ["theta"]
-    )
-    passed = run_filter(
-        np.diff(x)[:, None], system, [index_of(times, design.learning), len(times) - 1]
-    )
-    loglikelihood = np.diff(passed.loglikelihood)[..., 0]
-    return Local(
-        passed.mean[:, ::2, 0] / start[:, None],
-        passed.mean_gradient[:, 0, 0, 0] / start,
-        model.epsilon * np.diff(passed.score[:, 0, :, 0])[:, 0] / start,
-        loglikelihood[:, 1] - loglikelihood[:, 0],
-        (mle - run.theta) / model.epsilon,
-        start,
-    )
-
-
-@claim(
-    "sn-random-filter-limit",
-    source="(35), §2.2.1",
-    says="m(ϑ, τ)/y₀ tends to exp(ϑ₀τ), and ṁ(τ)/y₀ to τ exp(ϑ₀τ).",
-    correction="ṁ(τ)/y₀ tends to G = ∫ exp(ϑ₀s) sinh(rs)/sinh(rτ) ds over (0, τ), and (35) keeps "
-    "the term (ϑ − ϑ₀)G.",
-    evidence="ladders",
-)
-def filter_limit(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(local)
-    known, tau = RandomStartTheory(run.design), run.design.learning
-    state = math.exp(run.theta * tau)
-
-    def checks(slope: float, at_other: float) -> list[Check]:
-        rows = {
-            "ṁ(τ)/y0": (found.derivative, slope),
-            "m(τ)/y0 at the true ϑ": (found.filter[..., 0], state),
-            "m(τ)/y0 at another ϑ": (found.filter[..., 1], at_other),
-        }
-        return [
-            judge.limit(name, run.epsilons, medians(values), limit)
-            for name, (values, limit) in rows.items()
-        ]
-
-    return Evidence(
-        checks(tau * state, state),
-        checks(known.memory(tau, run.theta), known.filter_limit(tau, run.design.theta_interval[1])),
-    )
+    system = partial(run.system, sample)
+    increments, stops = np.diff(x), [index_of(times, design.learning), len(times) - 1]
+    true = run_filter(increments, system(run.theta, names=["theta"]), stops)
+    shifted = run_filter(increments, system(run.theta + _SHIFT * model.epsilon), stops)
+    score = model.epsilon * np.diff(true.score[..., 0])[:, 0] / start
+    log_ratio = np.diff(shifted.loglikelihood - true.loglikelihood)[:, 0]
+    return Local(score, log_ratio, (mle - run.theta) / model.epsilon, start)
 
 
 @claim(
     "sn-random-mle",
     source="Remark 2",
-    says="The model is locally mixed normal, with the information of the limit of ṁ, and the MLE "
-    "has a Cauchy limit.",
+    says="The model is locally mixed normal with the information y₀²G, and the MLE has a Cauchy "
+    "limit.",
+    covers=["Remark 2", "§3, mixed normality"],
+    formula=r"(hat(theta.alt) - theta.alt_0) / epsilon ==> Delta / (y_0 G), quad Delta tilde "
+    r"cal(N)(0, G)",
+    as_printed="Mixed normality and the MLE's Cauchy limit, with G from the printed H.",
+    correction="Both hold with G from the corrected H.",
+    corrected_formula=r"G = f^2 / sigma^2 integral_tau^T (integral_0^t (sinh r s) / (sinh r t) "
+    r"e^(theta.alt_0 s) dif s)^2 dif t",
+    why="""The log-likelihood ratio at $theta.alt_0 + epsilon u$ is close to
+    $u y_0 Delta - u^2 y_0^2 G slash 2$, where $y_0$ is the initial value and $Delta$ is normal
+    with variance $G$. This form is right, and so is the Cauchy limit that follows from it. But
+    $G$ is defined through the limit $H$ of the filter's derivative, whose display lacks a factor.
+    With that $G$ the remainder does not vanish, and the spreads of $Delta$ and of the MLE are
+    off, if only by about the margin of a limit. The corrected $G$ has
+    $r^2 = theta.alt_0^2 + b^2 f^2 slash sigma^2$.""",
     evidence="ladders",
 )
 def mixed_normality(study: Study[Settings], judge: Judge) -> Evidence:
     run, found = study.one(local)
-    information, shift = (
-        1 / predicted_law(study.settings).covariance[-1, 0, 0],
-        _SHIFT * found.start,
-    )
-    remainder = found.log_ratio - shift * found.score + shift**2 * information / 2
-    small = quantile(np.abs(remainder[:, -1]), 0.5)
-    return Evidence(
-        [
-            *cauchy(judge, run.design, "MLE", found.mle, information**-0.5),
-            *normal(judge, run.design, "Δ", found.score, information**0.5),
-            judge.near("median size of the remainder", small, 0),
+    design, shift = run.design, _SHIFT * found.start
+    weight = judge.claimed("G of the expansion", 1.0)
+
+    def remainder(name: str, information: float) -> Check:
+        expansion = shift * found.score - weight * information * shift**2 / 2
+        return judge.tends_to(name, run.epsilons, means(np.abs(found.log_ratio - expansion)), 0)
+
+    def checks(information: float) -> list[Check]:
+        return [
+            *normal(judge, design, "Δ", found.score, information**0.5),
+            *cauchy(judge, design, "MLE", found.mle, information**-0.5),
+            remainder("mean size of the remainder", information),
         ]
-    )
+
+    (_, as_printed), *others = _printed_information(study.settings).items()
+    context = [remainder(f"remainder with H{name}", information) for name, information in others]
+    right = RandomStartLimits(design).information(design.learning, design.times[-1])
+    return Evidence(checks(as_printed), checks(right), context)
+
+
+@remembered
+def _printed_information(settings: Settings) -> dict[str, float]:
+    """By the reading of H."""
+    design = settings.random_start
+    return {name: printed.information(design, each) for name, each in printed.READINGS.items()}

@@ -1,0 +1,79 @@
+"""Eq. (27): the filter at the restart, written without a stochastic integral."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hiddenstate.core.arrays import Array
+from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.claims import Evidence, claim
+from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.papers.small_noise import oracles
+from hiddenstate.replication.papers.small_noise.models import coefficients, smooth_paths
+from hiddenstate.replication.papers.small_noise.settings import Settings
+from hiddenstate.small_noise.theory import solve
+
+_COMPLEX_STEP = 1e-40
+
+
+class Pieces(NamedTuple):
+    """Of (27) at τ*, for each path."""
+
+    transition: float  # Φ(0, τ*)
+    boundary: Array  # B X
+    printed: Array  # ∫ Φ(s, τ*) (A′ + B′) X ds
+    corrected: Array  # ∫ Φ(s, τ*) (B′ − AB) X ds
+    unweighted: Array  # ∫ (A′ + B′) X ds
+
+
+def pieces(settings: Settings, theta: float, path: Callable[[float], Array]) -> Pieces:
+    at_time, end, paths = coefficients(settings, theta), settings.joint.restart, len(path(0.0))
+
+    def flow(t: float, values: Array) -> Array:
+        at, X, (gamma, transition) = at_time(t), path(t), values[:2]
+        as_printed, mended, _ = values[2:].reshape(3, paths)
+        A, B, d_gamma = at.decay(gamma), at.gain(gamma), at.riccati(gamma)
+        later, later_gamma = at_time(t + 1j * _COMPLEX_STEP), gamma + 1j * _COMPLEX_STEP * d_gamma
+        d_A = later.decay(later_gamma).imag / _COMPLEX_STEP
+        d_B = later.gain(later_gamma).imag / _COMPLEX_STEP
+        kernel = (d_A + d_B) * X
+        return np.r_[
+            d_gamma, A * transition, A * as_printed + kernel, A * mended + (d_B - A * B) * X, kernel
+        ]
+
+    values = solve(flow, 0, end, np.r_[0, 1, np.zeros(3 * paths)])(end)
+    return Pieces(
+        values[1], at_time(end).gain(values[0]) * path(end), *values[2:].reshape(3, paths)
+    )
+
+
+@claim(
+    "sn-initial-value",
+    source="(27)",
+    says="The filter's start can be written without a stochastic integral, with kernel A′ + B′.",
+    covers=["(27)"],
+    formula=r"m = theta_1 Phi(0, t) + B X_t - integral_0^t Phi(s, t) [A' + B'] X_s dif s",
+    correction="The kernel is B′ − AB.",
+    corrected_formula=r"m = theta_1 Phi(0, t) + B X_t - integral_0^t Phi(s, t) [B' - A B] X_s dif "
+    r"s",
+    why="""The filter solves $dif m = A m dif t + B dif X$ from $theta_1$, with gain
+    $B = f gamma_* slash sigma^2$ and decay $A = a - f B$. So
+    $m(t) = theta_1 Phi(0, t) + integral_0^t Phi(s, t) B(s) dif X_s$, where
+    $Phi(s, t) = exp integral_s^t A$. Integrating by parts needs the derivative of $Phi(s, t) B(s)$
+    in $s$. As $partial_s Phi(s, t) = -A(s) Phi(s, t)$, that is $Phi(s, t) [B' - A B]$. The
+    difference does not shrink with the noise, so a filter started from the printed formula is not
+    consistent.""",
+)
+def by_parts(study: Study[Settings], judge: Judge) -> Evidence:
+    settings, design = study.settings, study.settings.joint
+    as_printed, mended, known = [], [], []
+    for theta in (*design.theta_interval, design.theta):
+        found, trial = pieces(settings, theta, smooth_paths), np.array([design.start, theta])
+        common = design.start * found.transition + found.boundary
+        as_printed.append(common - found.printed)
+        mended.append(common - found.corrected)
+        known.append(oracles.filter_with_gradient(settings, trial, design.restart, False)[0])
+    return Evidence(
+        [judge.formula("m(τ*)", as_printed, known)], [judge.formula("m(τ*)", mended, known)]
+    )
