@@ -11,14 +11,14 @@
 # %% [markdown]
 # # Small noise and an unknown start
 #
-# After Kutoyants, *Adaptive Kalman filter for systems with unknown initial values*:
+# A hidden state $Y$ nearly follows an ODE, and we see its integral with a little noise:
 #
 # $$dX = f(t)\,Y\,dt + \varepsilon\sigma(t)\,dW, \qquad
 # dY = a(\theta, t)\,Y\,dt + \varepsilon b(t)\,dV.$$
 #
-# The horizon is fixed and the noise is small, so $Y$ nearly follows an ODE from $Y_0$. The first
-# slope of $X$ gives $Y_0$ and its curvature gives $\theta$, both with an error of order
-# $\varepsilon^{2/3}$. One scoring step brings that down to $\varepsilon$.
+# We know neither $Y_0$ nor $\theta$. Kutoyants, in *Adaptive Kalman filter for systems with unknown
+# initial values*, makes a rough estimate of both on a learning interval $[0, \tau]$, and improves
+# it by one scoring step on the rest of the record.
 
 # %%
 import matplotlib.pyplot as plt
@@ -28,54 +28,100 @@ from IPython.display import Image
 from hiddenstate import small_noise
 from hiddenstate.replication.outputs import Results
 
+start, theta = 1.0, 0.5
+schedule = {"learning": 1.0, "restart": 1.5}
+
+
+def model_at(epsilon):
+    return small_noise.SmallNoise(
+        epsilon, drift=lambda theta, t: theta * (1 + np.sin(2 * t) / 2), gain=lambda t: 1 + t / 3
+    )
+
+
+def observe(epsilon, paths):
+    """The rough estimate reads X at the time ε^(2/3), so that is added to the grid."""
+    times = np.union1d(np.linspace(0, 3, 61), [epsilon ** (2 / 3)])
+    model, rng = model_at(epsilon), np.random.default_rng(1)
+    x = [model.simulate(times, rng, start=start, theta=theta).observations for _ in range(paths)]
+    return model, np.array(x), times
+
+
+def estimate(model, x, times, **options):
+    return small_noise.estimate_start_and_drift(
+        model, x, times, start=(0.1, 3), theta=(-1, 2), **schedule, **options
+    )
+
+
 # %% [markdown]
-# ## A small run
-#
-# The coefficients are any Python functions. Change them, or `epsilon`.
+# ## Can we filter almost as well as if we knew the parameters?
 
 # %%
-epsilon, start, theta = 1e-4, 1.0, 0.5
-model = small_noise.SmallNoise(
-    epsilon, drift=lambda theta, t: theta * (1 + np.sin(2 * t) / 2), gain=lambda t: 1 + t / 3
-)
-
-times = np.linspace(0, 3, 1501)
-x, y = model.simulate(times, rng=1, start=start, theta=theta)
-schedule = {"learning": 1.0, "restart": 1.5}
-fit = small_noise.estimate_start_and_drift(
-    model, x, times, start=(0.1, 3), theta=(-1, 2), **schedule
-)
+model, x, times = observe(1e-7, paths=8)
+fit = estimate(model, x, times)
+known = model.filter(x, times, start=start, theta=theta).mean[:, -len(fit.times) :]
 law = small_noise.limit_law(model, fit.times, start=start, theta=theta, **schedule)
-true_filter = model.filter(x, times, start=start, theta=theta).mean[-len(fit.times) :]
 
-print("errors ÷ ε, preliminary:", ((fit.preliminary - [start, theta]) / epsilon).round(1))
-print("errors ÷ ε, after one step:", ((fit.estimates[-1] - [start, theta]) / epsilon).round(1))
 figure, axes = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
-errors = fit.estimates[:, 1] - theta, fit.filter - true_filter
-for panel, error, variance, name in zip(
-    axes, errors, (law.covariance[:, 1, 1], law.filter), ("θ", "filter"), strict=True
-):
+shown = {
+    "error in θ": (fit.estimates[..., 1] - theta, law.covariance[:, 1, 1]),
+    "error of the filter": (fit.filter - known, law.filter),
+}
+for panel, (name, (errors, variance)) in zip(axes, shown.items(), strict=True):
     panel.fill_between(fit.times, -2 * variance**0.5, 2 * variance**0.5, color="0.9")
-    panel.plot(fit.times, error / epsilon)
-    panel.set(xlabel="t", ylabel=f"error of the {name} estimate ÷ ε")
+    panel.plot(fit.times, errors.T / model.epsilon, color="C0", lw=0.8)
+    panel.set(xlabel="time", ylabel=f"{name} ÷ ε")
 plt.show()
 
 # %% [markdown]
-# The bands are two standard deviations of the limit laws, from an ODE and not from this path.
-# At this ε a path often leaves them, since the square of the preliminary error still counts. The
-# ladders below show how small ε has to be.
+# Both errors are a few times ε. The bands are two standard deviations of the limit laws, with the
+# paper's (28) corrected. They come from an ODE, and not from these paths.
 #
-# ## The full-size results
+# ## How small must the noise be?
 #
-# With a random $Y_0$ the limits have no moments, so the second figure follows median errors. Its
-# lower left panel shows why the filter must not start from the preliminary estimate.
+# The rough estimate is wrong by the order $\varepsilon^{2/3}$. One step leaves the square of that,
+# which is only $\varepsilon^{1/3}$ times the error that theory keeps.
+
+# %%
+epsilons = np.logspace(-2, -8, 7)
+methods = {"score from τ, as in the paper": False, "score from 0": True}
+errors = {name: [] for name in methods}
+for epsilon in epsilons:
+    data = observe(epsilon, paths=300)
+    for name, whole_record in methods.items():
+        found = estimate(*data, whole_record=whole_record).estimates[:, -1]
+        errors[name].append(np.sqrt(np.mean((found - [start, theta]) ** 2, axis=0)) / epsilon)
+
+figure, axes = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
+for index, (panel, parameter) in enumerate(zip(axes, ["the initial value", "θ"], strict=True)):
+    for (name, sizes), style in zip(errors.items(), ["o-", "s--"], strict=True):
+        panel.semilogx(epsilons, np.array(sizes)[:, index], style, label=name)
+    panel.axhline(
+        law.covariance[-1, index, index] ** 0.5, color="0.5", lw=0.7, label="the paper's limit"
+    )
+    panel.set(xlabel="size of the noise, ε", ylabel=f"error in {parameter} ÷ ε", ylim=(0, None))
+    panel.invert_xaxis()
+axes[0].legend()
+plt.show()
+
+# %% [markdown]
+# Notice two things. The paper's process settles on its limit only for very small ε. And it pays for
+# leaving the learning interval out of the score, since that is where the record says most about
+# $Y_0$. `whole_record=True` puts it back, at no extra cost.
+#
+# ## What changes if the initial value is random?
+#
+# A path that starts near 0 says little about θ. The errors are divided by $Y_0$, so they have
+# Cauchy tails, and the full-size run follows their medians.
 
 # %%
 results = Results("small_noise", "../results")
-Image(results.figure("fixed_start"))
-
-# %%
 Image(results.figure("random_start"))
+
+# %% [markdown]
+# In (c) the measured points lie on the corrected curve and on neither printed one. In (d) the
+# filter that starts from the rough estimate, as printed, never loses that estimate's slower rate.
+#
+# ## The verdicts
 
 # %%
 results.verdicts()

@@ -2,62 +2,148 @@
 #let s = settings("small_noise")
 #let (joint, random) = (s.joint, s.random_start)
 #let end = "t = " + str(joint.times.last())
+#let random-end = "t = " + str(random.times.last())
+#let rung(id, form, quantity, size) = pick("small_noise/tables/ladders", claim: id, form: form, quantity: quantity, size: size)
+#let at-rung(..key) = num(rung(..key).ratio, digits: 2)
+#let loud = joint.epsilons.first()
+#let readings = checks("sn-random-information").filter(row => row.form != "corrected" and row.quantity.starts-with("G")).map(row => row.predicted)
+#let loss(name) = measured("sn-fixed-learning", "printed", name + ": risk from τ ÷ risk from 0")
 
-= Small noise and an unknown start
+= Small noise and an unknown start <small-noise>
 
-In Kutoyants (preprint), $dif X = f Y dif t + epsilon sigma dif W$ and
-$dif Y = a Y dif t + epsilon b dif V$ on a fixed horizon, with $epsilon -> 0$ and $Y_0$ unknown. For
-§2.1 we let $f$, $sigma$, $b$ and $a$ all vary in time, with $a$ nonlinear in $theta$. The ladders go
-down to $epsilon = #num(joint.epsilons.last())$, with #joint.replicates paths or more at each rung.
-Every predicted value solves an ODE in continuous time. #halving("small_noise")
+== The model and what is claimed
 
-== A fixed initial value
+In Kutoyants (preprint) a hidden state $Y$ is seen through its integral, on a fixed horizon $T$:
+$ dif X = f Y dif t + epsilon sigma dif W, quad dif Y = a Y dif t + epsilon b dif V. $
+$W$ and $V$ are independent Wiener processes, and the limit is that of vanishing noise,
+$epsilon -> 0$. The Kalman–Bucy filter $m$ would be the best estimate of $Y$, but it needs the
+initial value $Y_0$, which is unknown. The aim is an _adaptive_ filter $m^*$ that is computed as the
+data arrive and stays within the order $epsilon$ of $m$. The paper poses three problems.
 
-With only $Y_0$ unknown the likelihood is Gaussian, and all of §2.1.1 holds but for one display. The
-filter's error is $Phi(0, t)$ times that of the MLE, so the integrand after (15) is
-$f(s) Phi(0, s) slash sigma(s)$, not $f gamma_* slash sigma$.
++ *Only $Y_0$ is unknown* (§2.1.1). The filter is linear in its start, of which it keeps the share
+  $Phi(0, t)$. So the MLE of $Y_0$ is explicit and exactly normal, with information
+  $I^t slash epsilon^2$. The filter that uses it has the risk $epsilon^2 Phi(0, t)^2 slash I^t$, and
+  no filter is claimed to do better throughout a neighbourhood.
++ *The drift $a(theta_2, t)$ is unknown too*, with $Y_0 = theta_1$ (§2.1.2–3). On a learning interval
+  $[0, tau]$, the first slope of $X$ and a least-squares fit give a preliminary estimate
+  $macron(theta.alt)$ of both, with an error of order $epsilon^(2 slash 3)$. One scoring step on the
+  later data gives the _one-step process_
+  $ theta.alt_t^* = macron(theta.alt) + (bold(I)_tau^t)^(-1) integral_tau^t (f dot(m)) / sigma^2 [dif X - f m dif s], $
+  where $m$ and its gradient $dot(m)$ are taken at $macron(theta.alt)$, and $bold(I)_tau^t$ is the
+  information from $tau$ to $t$. Proposition 1 gives it a normal limit at the rate $epsilon$. From a
+  later time $tau_*$ it drives the filter, whose error has a Gaussian limit by Theorem 1.
++ *$Y_0 = y_0$ is random*, normal with mean zero, and the drift is an unknown constant $theta.alt$
+  (§2.2). A path that starts near zero says little about $theta.alt$. Every estimator's error is
+  divided by $y_0$, and so has a limit of Cauchy type (Proposition 2, Remark 2). In the filter's
+  error $y_0$ is claimed to cancel (Proposition 3).
 
-With $theta$ unknown too, Proposition 1 is #verdict("sn-one-step"). Eq. (27) integrates
-$integral Phi(s, t) B(s) dif X_s$ by parts. Since $partial_s Phi(s, t) = -A(s) Phi(s, t)$, the kernel
-is $B' - A B$, not $A' + B'$.
+== What we did
 
-In Theorem 1, the gain's error $delta_gamma$ is of order $epsilon$ and multiplies an innovation that
-is of order $epsilon$ too. After division by $epsilon$ that term still vanishes, but (28) keeps it.
-The limit is
-$ xi(t) = Phi(tau_*, t) dot(y)(tau_*)^top eta_(tau_*)
-  + integral_(tau_*)^t Phi(s, t) dot(a)(s) y_s eta_(2, s) dif s. $
-As $eta_t = I_t^(-1) M_t$ for a martingale $M$ with variance $I_t$, the moments $EE xi M$ and
-$EE xi^2$ solve linear ODEs. The measured variance is
-#ratio("sn-adaptive-filter", "corrected", "filter at " + end) times this one, and
-#ratio("sn-adaptive-filter", "printed", "filter at " + end) times that of (28). In both we start the
-filter from the corrected (27), and read $tau_*$ for the $tau$ in (26), as the proof does.
+The paper reports no simulation. For the first two problems we let $f$, $sigma$, $b$ and $a$ all
+vary in time, with $a$ nonlinear in $theta_2$. For the third, $theta.alt = #random.theta$. In the last
+two, $tau = #joint.learning$, $tau_* = #joint.restart$ and $T = #joint.times.last()$, and the ladders run
+from $epsilon = #num(loud)$ to #num(joint.epsilons.last()). Each rung has at least #joint.replicates
+paths, drawn from the exact law of the sampled system. Every predicted value comes from the equations
+in continuous time. #halving("small_noise")
 
-#plot("small_noise", "fixed_start")[The estimators and filters of §2.1, at $t = T$.]
+A limit in law is judged by two quantiles of the error's size, and where moments exist by the mean
+square too. An identity between formulas holds on every path, so it needs no simulation. We solve the
+printed equations on smooth paths, and compare them with an exact filter that shares no code with them.
 
-== A random initial value
+== What holds
 
-Here $Y_0 = y_0 tilde cal(N)(0, d^2)$, and errors are divided by $y_0$, so their limits are of Cauchy
-type. We judge two quantiles of each, at $theta.alt = #random.theta$, $tau = #random.learning$ and
-$T = #random.times.last()$. Proposition 2 is #verdict("sn-random-mme"). Its limit is over
-$t_2 - t_1$, which in Remark 1 is $(p_2 - p_1) slash ln(1 slash epsilon)$. So the error grows by the
-logarithm, and (32) must divide by it.
+The paper's programme works. In the first problem the MLE's law is #verdict("sn-mle-law"), and so are
+its recurrent form and the filter's risk. A lower bound speaks of all filters, which no simulation can
+try. But the Bayes filter has the least average risk of any, and its risk rises to
+#ratio("sn-lower-bound", "printed", "Bayes filter at t = " + str(s.initial_value.times.last())) times the
+bound. Filters that shrink the estimate towards a point do beat the bound there, and pay for it nearby.
 
-The limit of the Riccati solution gives $Phi^*(s, t) = sinh r s slash sinh r t$. The derivative of
-the filter obeys $dot(y)' = A dot(y) + y$, whence
-$ dot(m)(t) slash y_0 -> G_t = integral_0^t (sinh r s) / (sinh r t) e^(theta.alt s) dif s. $
-At $tau$ we measure #measured("sn-random-filter-limit", "corrected", "ṁ(τ)/y0"), where $G$ is
-#predicted("sn-random-filter-limit", "corrected", "ṁ(τ)/y0") and the text's
-$tau e^(theta.alt tau)$ is #predicted("sn-random-filter-limit", "printed", "ṁ(τ)/y0"). The same
-integral is the term that (35) drops, which is not small unless $theta.alt = theta.alt_0$. With
-$J = f^2 sigma^(-2) integral G^2$, Remark 2 is #verdict("sn-random-mle") and the one-step process is
-#verdict("sn-random-one-step").
+#plot("small_noise", "lower_bound")[The lower bound of the first problem. Left: while the noise is as
+  large as the neighbourhood, the Bayes filter gains from its prior, and the gain vanishes with the
+  noise. Right: the rivals move the estimate to the centre when it is within a threshold of it, in
+  standard errors. Each dips below the bound there and rises above it further out.]
 
-Proposition 3 starts the filter at $tau$, from the preliminary estimate. That start is wrong by the
-order $epsilon^(2 slash 3)$, and the filter forgets it only by a fixed factor. The measured rate is
-#measured("sn-random-adaptive", "printed", "median error"), not 1. Restarted at $tau_* > tau$ as in
-Theorem 1, the rate is #measured("sn-random-adaptive", "corrected", "median error"), and the limit is
-the $xi$ above, with the same variance for large and for small $|y_0|$.
+In the second problem the preliminary errors fall with the exponent
+#measured("sn-preliminary-rate", "printed", "error of θ2"), and are normal. Proposition 1 is
+#verdict("sn-one-step"), as a process and in its recurrent form too. The limit is slow, however. One step
+leaves the square of the preliminary error, which is smaller than the main term only by the factor
+$epsilon^(1 slash 3)$. At $epsilon = #num(loud)$ the risk is
+#at-rung("sn-one-step", "printed", "θ1 with ṁ at " + end, loud) times its limit for $theta_1$, and
+#at-rung("sn-one-step", "printed", "θ2 with ṁ at " + end, loud) times for $theta_2$. All of the
+proposition's checks hold from $epsilon = #holds-from("sn-one-step")$.
 
-#plot("small_noise", "random_start")[The estimators and filters of §2.2.]
+#plot("small_noise", "fixed_start")[A fixed initial value. (a) The preliminary errors follow the slope
+  $2 slash 3$. (b) The one-step process reaches the grey band, in which a limit holds, only for very
+  small noise. (c) The filter's risk settles on the corrected limit, and at a fraction of the printed one. (d) The same
+  construction works for a hidden oscillator.]
 
-#verdict-table("small_noise")
+With a random start, Proposition 2 and the normal limit of $y_0$ times the one-step error are both
+#verdict("sn-random-one-step"). The remarks of the paper's discussion are borne out as well. The
+construction carries over to a hidden oscillator with two unknown initial values and an unknown
+frequency, which is one example and no proof. The initial value cancels from the error of the filter
+at an efficient estimate, as the paper conjectures. And a fixed learning interval does cost
+efficiency, by an amount that we come back to below.
+
+== What does not, and why
+
+Of the #published.filter(row => row.paper == "small_noise").len() statements that we checked,
+#count("corrected", paper: "small_noise") hold only after a correction. Most are slips in a display, which the
+errata list. Four change what a reader would compute.
+
+*The start of the filter.* The second problem restarts the filter at $tau_*$ by a formula that is
+meant to avoid a stochastic integral.
+
+#correction("sn-initial-value")
+
+*The limit in Theorem 1.* Even from the right start, the error's variance is not the printed one.
+
+#correction("sn-adaptive-filter")
+
+Both changes to the limit are needed. The measured variance at $T$ is
+#ratio("sn-adaptive-filter", "context", "only the last term dropped") times the predicted one if only
+the last term is dropped, #ratio("sn-adaptive-filter", "context", "only ξ_m replaced") times if only
+$xi_m$ is replaced, and #ratio("sn-adaptive-filter", "corrected", "filter at " + end) times with both.
+
+*The information with a random start.* It is the integral of the squared limit of $dot(m)$, for which
+the paper gives two formulas. The first, $H$, enters Remark 2.
+
+#correction("sn-random-information")
+
+The four readings give an information of #span(readings), where the true one is
+#predicted("sn-random-information", "corrected", "G"). So Remark 2 is #verdict("sn-random-mle"): its mixed
+normal form is right, and its constant is not. The second formula, $macron(G)$, is right only in the
+limit of small $tau$, and so is (35), the filter's value at $tau$, which drops a term of order
+$(theta.alt - theta.alt_0) tau$. At our $tau$ we measure
+$dot(m)(tau) slash y_0 =$ #measured("sn-random-derivative-limit", "corrected", "ṁ(τ)/y0"), where the text has
+#predicted("sn-random-derivative-limit", "printed", "ṁ(τ)/y0"). The estimator itself computes $dot(m)$ from
+the data, and is not affected.
+
+#plot("small_noise", "random_start")[A random initial value. (a) The MLE is at its limit long before
+  the one-step process. (b) Eq. (32) multiplies by a logarithm by which it should divide. (c) The measured
+  derivative lies on neither printed curve. (d) Started at $tau$, the filter never loses the slower rate
+  of the preliminary estimate.]
+
+*The rate in Proposition 3.* The third problem has no restart, and it needs one.
+
+#correction("sn-random-adaptive")
+
+== What a practitioner should do
+
+If only the initial value is unknown, use the paper's filter: it is exact at any noise, and cannot be
+improved upon. Otherwise, start the adaptive filter some time after the learning interval, by running
+the ordinary filter again from time 0 at the one-step estimate. That is what (27) is meant to give.
+
+Sum the score from time 0, and not from $tau$. The learning interval is where the record says most
+about the initial value, and the paper's process leaves it out. In our example that multiplies the limiting risk
+by #loss("θ1") for $theta_1$ and by #loss("θ2") for $theta_2$. With a random start, where only the drift is
+estimated, the mean error grows only by the factor
+#measured("sn-fixed-learning", "printed", "random start: error from τ ÷ error from 0"). In the library the
+option is `whole_record=True`.
+
+Do not trust the one-step standard errors at ordinary noise levels. With a random start their
+#percent(run.rules.confidence) intervals hold the truth in
+#percent(rung("sn-random-one-step", "context", "coverage", random.epsilons.first()).measured) of paths at
+$epsilon = #num(random.epsilons.first())$, and in
+#percent(rung("sn-random-one-step", "context", "coverage", random.epsilons.at(1)).measured) at
+#num(random.epsilons.at(1)). Iterate to the MLE instead, whose median error at the first of these is
+already #num(rung("sn-random-mle", "corrected", "MLE: 50% point", random.epsilons.first()).ratio) times its limit.

@@ -123,9 +123,9 @@ def efficient(run: RandomStart, chunk: Chunk[Paths]) -> Efficient:
     "asymptotically normal.",
     covers=["§3, the efficient filter is free of y₀"],
     why="""The filter is run again at the estimate from the whole record. Its error is normal, with
-    the same spread for large and for small $|y_0|$. The paper gives no variance. Ours is the squared
-    limit of the filter's derivative over the information, both from time 0. That no filter does
-    better is a lower bound, which the paper leaves open and so do we.""",
+    the same spread for large and for small $|y_0|$. The paper gives no variance. Ours is the
+    squared limit of the filter's derivative over the information, both from time 0. That no filter
+    does better is a lower bound, which the paper leaves open and so do we.""",
     evidence="ladders",
 )
 def free_of_the_start(study: Study[Settings], judge: Judge) -> Evidence:
