@@ -7,9 +7,10 @@ hidden_ar:
   neighbourhood: {replicates: 45000}
 ergodic_ou:
   batches: 1000
-  long: {replicates: 32000}
+  long: {replicates: 40000}
   multi_step: {replicates: 30000}
   variation: {replicates: 100000}
+  recursion: {replicates: 1600}
 small_noise:
   batches: 400
   initial_value: {replicates: 1600000}

@@ -55,11 +55,22 @@ ergodic_ou:
   pair_delta: 0.8
   two_step_delta: 0.5
   three_step_delta: 0.3333333333333333
+  two_step_inner_delta: 0.4
+  three_step_inner_delta: 0.3
+  remainder_delta: 0.9
+  start_variances: [0.0, 10.0]
   fractions: [0.5, 0.75, 1.0]
   window: 1000
-  long: {replicates: 320, steps_per_unit: 4, ladder: [800, 6400, 51200, 409600]}
+  long: {replicates: 400, steps_per_unit: 4, ladder: [800, 6400, 51200, 409600]}
   multi_step: {replicates: 300, steps_per_unit: 1, ladder: [2000, 20000, 200000, 2000000]}
   variation: {replicates: 1000, ladder: [10, 100, 1000, 10000]}
+  many: {multiple: 50, ladder: [250, 1000, 4000, 16000]}
+  spectral: {multiple: 130, ladder: [1.0e+7, 1.0e+8, 1.0e+10, 1.0e+12, 1.0e+15, 1.0e+18, 1.0e+21, 1.0e+24]}
+  recursion: {replicates: 16, length: 256, ladder: [16, 64, 256, 512]}
+  atlas:
+    rates: [0.3, 0.45, 0.6, 0.9, 1.2, 1.6]
+    noise_vars: [0.05, 0.25, 1.0, 4.0]
+    deltas: [0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9]
 
 small_noise:
   batches: 4

@@ -13,6 +13,10 @@ ergodic_ou:
   long: {replicates: 60, ladder: [400, 800, 1600, 3200]}
   multi_step: {replicates: 60, ladder: [400, 800, 1600, 3200]}
   variation: {replicates: 50, ladder: [10, 50, 100, 500]}
+  many: {multiple: 30, ladder: [250, 500, 1000, 2000]}
+  spectral: {multiple: 30}
+  recursion: {replicates: 10, length: 100}
+  atlas: {rates: [0.3, 1.2], noise_vars: [1.0]}
 
 small_noise:
   batches: 1

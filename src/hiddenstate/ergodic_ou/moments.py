@@ -25,13 +25,15 @@ def moment_statistics(increments: Array, step: float, mean: float = 0.0) -> Arra
     if units < 2:
         raise ValueError("the series is too short: the moments need 2 units of time")
     whole = increments[..., : units * count].reshape(*increments.shape[:-1], units, count)
-    unit = whole @ np.ones(count) - mean
-    if np.isnan(unit).any():
-        raise ValueError("the paper's estimators need a series without gaps; use fit()")
+    unit = whole @ np.ones(count) if count > 1 else whole[..., 0]
+    if mean:
+        unit = unit - mean
     products = [
         np.vecdot(unit, unit) / units,
         np.vecdot(unit[..., 1:], unit[..., :-1]) / (units - 1),
     ]
+    if np.isnan(products[0]).any():
+        raise ValueError("the paper's estimators need a series without gaps; use fit()")
     return np.stack(products, axis=-1)
 
 

@@ -1,4 +1,8 @@
-"""Control variates, from the true score and from the statistics of the learning interval."""
+"""Control variates, from the true score and from the statistics of the learning interval.
+
+Their means are zero by the martingale property and by the exact moments of S and R. The Fisher
+information, which the limits put to the test, enters none of them.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
@@ -7,45 +11,70 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.ergodic_ou.moments import moment_statistics
 from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.judging.monte_carlo import (
-    score_controls,
-)
+from hiddenstate.replication.engine.records import stack
+from hiddenstate.replication.judging.monte_carlo import score_controls
 from hiddenstate.replication.papers.ergodic_ou import oracles
-from hiddenstate.replication.papers.ergodic_ou.paths import CASES, Increments, Long, OnPaths
-from hiddenstate.replication.papers.stationary.measuring import scores_between
+from hiddenstate.replication.papers.ergodic_ou.paths import CASES, Increments, Long, Stationary
+from hiddenstate.replication.papers.stationary.passes import steady_pass
 
 
-class Stretches(NamedTuple):
-    """The true score over each (T^δ, τT], and S and R before it. The third axis is the stretch."""
+class Stretch(NamedTuple):
+    """(T^δ, τT]."""
+
+    delta: float
+    fraction: float = 1.0
+
+
+class TrueScore(NamedTuple):
+    """Over a stretch, with f as the first parameter."""
 
     score: Array
-    information: Array
-    start: Array  # S and R, made uncorrelated with unit variance
+    information: Array  # the score's predictable variation
+    start: Array  # S and R before the stretch, made uncorrelated with unit variance
 
-    def controls(self, stretch: int) -> Array:
-        score, information, start = (field[:, :, stretch] for field in self)
-        return np.dstack([score_controls(score, information), with_start(score, start, 2)])
+    def controls(self, statistics: int = 2, degree: int = 2) -> Array:
+        start = self.start[..., :statistics]
+        return np.dstack(
+            [
+                score_controls(self.score, self.information),
+                score_controls(start, np.eye(statistics)),
+                with_start(self.score, start, degree),
+            ]
+        )
 
 
-def stretches(run: OnPaths, x: Array, case: str, plan: Sequence[tuple[float, float]]) -> Stretches:
-    """`plan` holds the δ and the τ of each stretch."""
-    first = np.array([[run.learning(total, delta) for delta, _ in plan] for total in run.ladder])
-    last = run.count * np.outer(run.ladder, [fraction for _, fraction in plan]).astype(int)
-    system = differentiate(run.law, run.truth, CASES[case])
-    before = np.stack([moment_statistics(x[:, :end], run.step) for end in first.ravel()], axis=1)
-    errors = before.reshape(len(x), *first.shape, 2) - oracles.moment_limits(run.symbols)
-    whitening = np.linalg.inv(np.linalg.cholesky(oracles.statistic_covariance(run.symbols)))
-    start = errors @ whitening.T * np.sqrt(first * run.step)[..., None]
-    return Stretches(*scores_between(x, system, first, last), start)
+def true_scores_of(
+    run: Stationary, x: Array, case: str, stretches: Sequence[Stretch]
+) -> dict[Stretch, TrueScore]:
+    first = np.array([[run.learning(n, each.delta) for n in run.ladder] for each in stretches])
+    last = np.array([[run.until(n, each.fraction) for n in run.ladder] for each in stretches])
+    passed = steady_pass(x, run.law, run.truth, [first, last]).between(first.ravel(), last.ravel())
+    score, information = (
+        values.reshape(len(x), *first.shape, *values.shape[3:])
+        for values in (passed.score(CASES[case]), passed.information(CASES[case]))
+    )
+    starts = {end: _standard_start(run, x[:, :end]) for end in np.unique(first)}
+    return {
+        stretch: TrueScore(score[:, i], information[:, i], stack([starts[end] for end in first[i]]))
+        for i, stretch in enumerate(stretches)
+    }
+
+
+def _standard_start(run: Stationary, x: Array) -> Array:
+    length = x.shape[1] * run.step
+    errors = moment_statistics(x, run.step) - oracles.moment_limits(run.symbols)
+    root = np.linalg.cholesky(oracles.statistic_covariance(run.symbols, length) / length)
+    return errors @ np.linalg.inv(root).T
 
 
 @estimates(Long)
-def true_scores(run: Long, chunk: Chunk[Increments]) -> Stretches:
-    plan = [(run.settings.delta, fraction) for fraction in run.settings.fractions]
-    return stretches(run, chunk.paths.x, "(f, b)", [*plan, (run.settings.pair_delta, 1.0)])
+def true_scores(run: Long, chunk: Chunk[Increments]) -> dict[Stretch, TrueScore]:
+    settings = run.settings
+    stretches = [Stretch(settings.delta, fraction) for fraction in settings.fractions]
+    stretches += [Stretch(settings.pair_delta), Stretch(settings.remainder_delta)]
+    return true_scores_of(run, chunk.paths.x, "(f, b)", stretches)
 
 
 def with_start(score: Array, start: Array, degree: int) -> Array:
@@ -53,11 +82,9 @@ def with_start(score: Array, start: Array, degree: int) -> Array:
 
     A later score has mean zero given the start, so its product with any power of the start has too.
     """
-    columns = range(start.shape[-1])
     powers = [
         start[..., list(factors)].prod(axis=-1)
         for order in range(1, degree + 1)
-        for factors in combinations_with_replacement(columns, order)
+        for factors in combinations_with_replacement(range(start.shape[-1]), order)
     ]
-    products = [score * power[..., None] for power in powers]
-    return np.dstack([score_controls(start, np.eye(len(columns))), *products])
+    return np.dstack([score * power[..., None] for power in powers])

@@ -1,6 +1,7 @@
 """The paths that the results share. Records have the replicate first and the rung second."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,6 +18,7 @@ from hiddenstate.replication.engine.settings import Sampled
 from hiddenstate.replication.papers.ergodic_ou import oracles
 from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
 from hiddenstate.replication.papers.ergodic_ou.settings import Settings
+from hiddenstate.replication.papers.stationary.drawing import steady_paths
 from hiddenstate.replication.papers.stationary.measuring import closing_window, problem_for
 
 # What is unknown, by the name that the checks give it.
@@ -27,7 +29,9 @@ CASES = {
     "(f, b)": ["rate", "state_sd"],
     "(f, a)": ["rate", "gain"],
 }
-_VALUES_A_CHUNK = 16_000_000
+_VALUES_A_CHUNK = 32_000_000
+# With fewer replicates, no comparison of two tails is sharp enough to matter.
+LEAST_FOR_A_TAIL = 2000
 
 
 def formula_points(settings: Settings) -> list[Symbols]:
@@ -42,11 +46,6 @@ class Increments(NamedTuple):
     x: Array
 
 
-class WithState(NamedTuple):
-    x: Array
-    y: Array
-
-
 class OnGrid(Experiment[Paths]):
     """The model and its problems at one sampling step."""
 
@@ -55,7 +54,7 @@ class OnGrid(Experiment[Paths]):
         self.truth = vars(HiddenOU(**settings.model.model_dump()))
         self.symbols = Symbols.of(self.truth)
         length = 2 * sizes.steps_per_unit * self.ladder[-1]
-        super().__init__(name, sizes.replicates, min(_VALUES_A_CHUNK // length, 100))
+        super().__init__(name, sizes.replicates, min(_VALUES_A_CHUNK // length, 500))
 
     @property
     def count(self) -> int:
@@ -77,38 +76,41 @@ class OnGrid(Experiment[Paths]):
         """The steps in the learning interval."""
         return self.count * learning_length(total, delta or self.settings.delta)
 
-    def times(self, total: int) -> Indices:
-        """The steps up to each t = τT."""
-        return self.count * (np.array(self.settings.fractions) * total).astype(int)
+    def until(self, total: int, fraction: float = 1.0) -> int:
+        """The steps up to t = τT."""
+        return self.count * int(fraction * total)
 
     def window(self, total: int) -> tuple[Indices, int]:
         decay = np.exp(-self.truth["rate"] * self.step)
         length = self.count * self.settings.window
-        return closing_window(self.learning(total), self.count * total, length, decay)
+        return closing_window(self.learning(total), self.until(total), length, decay)
 
     def bound(self, case: str) -> Array:
         """From the information in the sampled path, which tends to the paper's."""
-        symbols = [oracles.SYMBOL[name] for name in CASES[case]]
-        return np.linalg.inv(oracles.sampled_whittle(self.symbols, symbols, self.step))
+        return _bound(self.symbols, case, self.step)
 
 
-class OnPaths(OnGrid[Increments], AtTwoSteps[Increments]):
+@cache
+def _bound(p: Symbols, case: str, step: float) -> Array:
+    symbols = [oracles.SYMBOL[name] for name in CASES[case]]
+    return np.linalg.inv(oracles.sampled_whittle(p, symbols, step))
+
+
+class Stationary(OnGrid[Increments]):
+    """The increments of X, with the hidden state started from its stationary law."""
+
     def simulate(self, streams: Sequence[np.random.Generator]) -> Increments:
-        count = 2 * self.sizes.steps_per_unit
-        system = differentiate(law_over(1 / count), self.truth)
-        x = np.empty((len(streams), count * self.ladder[-1]), np.float32)
-        for row, rng in zip(x, streams, strict=True):
-            row[:] = simulate_system(system, len(row), rng).observations
-        return Increments(x)
+        finest = self.sides()[-1]
+        law = finest.law(**self.truth)
+        return Increments(steady_paths(law, finest.until(self.ladder[-1]), streams))
 
+
+class Halved(Stationary, AtTwoSteps[Increments]):
     def coarsen(self, paths: Increments) -> Increments:
         return Increments(paths.x[:, ::2] + paths.x[:, 1::2])
 
-    def prefix(self, paths: Increments, total: int) -> Array:
-        return np.ascontiguousarray(paths.x[:, : self.count * total])
 
-
-class Long(OnPaths):
+class Long(Halved):
     """For the one-step processes, the MLE and the adaptive filter."""
 
     @classmethod
@@ -116,7 +118,7 @@ class Long(OnPaths):
         return [cls("ou-long", settings, settings.long)]
 
 
-class MultiStep(OnPaths):
+class MultiStep(Halved):
     """For the two- and three-step processes, which need longer paths."""
 
     @classmethod
@@ -124,8 +126,23 @@ class MultiStep(OnPaths):
         return [cls("ou-multi-step", settings, settings.multi_step)]
 
 
+class Many(Stationary):
+    """Many shorter paths, for quantiles and fourth moments."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        replicates = max(settings.many.multiple * settings.multi_step.replicates, LEAST_FOR_A_TAIL)
+        sizes = {"replicates": replicates, "ladder": settings.many.ladder}
+        return [cls("ou-many", settings, settings.multi_step.model_copy(update=sizes))]
+
+
+class WithState(NamedTuple):
+    x: Array
+    y: Array
+
+
 class Sample(OnGrid[WithState]):
-    """One path in full, for the figure and for the recurrent form."""
+    """One path with its hidden state."""
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
@@ -133,5 +150,5 @@ class Sample(OnGrid[WithState]):
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> WithState:
         system = differentiate(self.law, self.truth)
-        x, y = simulate_system(system, self.ladder[1] * self.count, streams[0])
+        x, y = simulate_system(system, self.until(self.ladder[1]), streams[0])
         return WithState(x[None], y[None])

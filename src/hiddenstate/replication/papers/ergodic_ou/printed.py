@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from hiddenstate.core.arrays import Array, Value
 
@@ -27,6 +26,10 @@ class Symbols(NamedTuple):
     def gamma(self) -> Value:
         a, b, f, s = self
         return f * s / a**2 * (np.sqrt(1 + b**2 * a**2 / (f**2 * s)) - 1)
+
+    def gamma_slope(self, symbol: str) -> Value:
+        """γ̇, by the complex step."""
+        return np.imag(self._replace(**{symbol: getattr(self, symbol) + 1e-40j}).gamma) * 1e40
 
 
 def riccati(p: Symbols, start: float, t: Array) -> Array:
@@ -57,7 +60,7 @@ def information_b(p: Symbols) -> Value:
 
 
 def information_a(p: Symbols) -> Value:
-    slope = p._replace(a=p.a + 1e-40j).gamma.imag * 1e40
+    slope = p.gamma_slope("a")
     return (slope * p.a**2 + 2 * p.gamma * p.a) ** 2 / (2 * p.s * (p.f * p.s + p.gamma * p.a**2))
 
 
@@ -66,20 +69,44 @@ def derivative_variance(p: Symbols) -> Value:
     return p.b**2 * p.a**2 / (p.s * p.r**3)
 
 
-@njit(cache=True, nogil=True)
-def mixed_score(x: Array, learning: int, first: Array, slope: Array, second: Array) -> float:
-    """The integral of the two-step process in §6.2: ṁ at θ̄, against the innovations at θ*.
+def gain_sensitivity(p: Symbols) -> Value:
+    """N of §5."""
+    return (p.gamma * p.a**2 + 2 * p.gamma * p.a) / np.sqrt(p.s)
 
-    Each array holds a steady predictor's decay and gain, and the log of its innovation variance:
-    at θ̄, their derivatives there, and at θ*.
-    """
-    early = d_early = late = linear = squares = 0.0
-    for k, value in enumerate(x):
-        if k >= learning:
-            linear += d_early * (value - late)
-            squares += (value - late) ** 2
-        d_early = first[0] * d_early + (slope[0] * early + slope[1] * value)
-        early = first[0] * early + first[1] * value
-        late = second[0] * late + second[1] * value
-    spread = np.exp(second[2])
-    return linear / spread + slope[2] * (squares / spread - (len(x) - learning)) / 2
+
+def mean_statistic(p: Symbols, start: float, length: int) -> Value:
+    """E S_K in the proof of Proposition 1, for the initial variance d² = `start`."""
+    a, b, f, _ = p
+    transient = np.exp(-2 * f * np.arange(1, length + 1)).sum()
+    weight = (np.exp(f) - 1) ** 2 * a**2 * (2 * f * start - b**2) / (2 * f**3 * length)
+    return weight * transient + moment_limits(p)[0]
+
+
+def limit_in_the_proof(p: Symbols) -> Value:
+    """The limit of S_K as that proof displays it."""
+    a, b, f, s = p
+    return a**2 * b**2 / f**-3 * (np.exp(-f) - 1 + f) + s
+
+
+def moment_ratio(x: Value) -> Value:
+    """φ of §6.1."""
+    return 2 * (np.expm1(-x) + x) / np.expm1(-x) ** 2
+
+
+def derivative_responses(p: Symbols, frequency: Array) -> dict[tuple[str, int], Array]:
+    """The response to dX of each derivative of m, by parameter and order, from its equation."""
+    a, _, f, s = p
+    gamma, pole = p.gamma, 1j * frequency + f + p.gamma * a**2 / s
+    in_f, in_b, in_a = (p.gamma_slope(symbol) for symbol in "fba")
+    curvature = s / a**2 * (1 / p.r - f**2 / p.r**3)  # γ̈ in f
+    m = gamma * a / s / pole
+    first = (in_f * a / s - (1 + in_f * a**2 / s) * m) / pole
+    second = (
+        curvature * a / s - 2 * (1 + in_f * a**2 / s) * first - curvature * a**2 / s * m
+    ) / pole
+    return {
+        ("f", 1): first,  # (3.2)
+        ("f", 2): second,  # (3.3)
+        ("b", 1): in_b * a / s * (1 - a * m) / pole,
+        ("a", 1): ((in_a * a + gamma) / s - (in_a * a**2 + 2 * gamma * a) / s * m) / pole,
+    }

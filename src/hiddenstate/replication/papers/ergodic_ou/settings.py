@@ -8,8 +8,11 @@ from hiddenstate.replication.engine.settings import (
     Count,
     Fractions,
     Interval,
+    Lengths,
     PaperSettings,
     Positive,
+    Replicates,
+    Rising,
     Sampled,
     Section,
     Share,
@@ -32,6 +35,38 @@ class Intervals(Section):
     gain: Interval
 
 
+class ManyPaths(Section):
+    multiple: Count = 50
+    """Replicates for each one of `multi_step`, but 2000 at the least."""
+    ladder: Lengths = Field(default=[250, 1000, 4000, 16000])
+    """The spectral method meets direct simulation at the last two."""
+
+
+class Spectral(Section):
+    multiple: Count = 130
+    """Replicates for each one of `multi_step`, but 2000 at the least."""
+    ladder: Rising[Annotated[float, Field(ge=1e4, le=1e24)]] = Field(
+        default=[1e7, 1e8, 1e10, 1e12, 1e15, 1e18, 1e21, 1e24]
+    )
+    """The sizes beyond direct simulation."""
+
+
+class Recursion(Section):
+    replicates: Replicates = 16
+    length: Annotated[int, Field(ge=100)] = 256
+    """In units of time."""
+    ladder: Lengths = Field(default=[16, 64, 256, 512])
+    """Samples in a unit of time. Each divides the last."""
+
+
+class Atlas(Section):
+    rates: Rising[Positive] = Field(default=[0.3, 0.45, 0.6, 0.9, 1.2, 1.6])
+    """The model's own is added, and those outside `intervals.rate` are left out."""
+    noise_vars: Rising[Positive] = Field(default=[0.05, 0.25, 1.0, 4.0])
+    """The model's own is added."""
+    deltas: Rising[Share] = Field(default=[0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9])
+
+
 class Settings(PaperSettings):
     model: Parameters
     formula_points: Annotated[list[Parameters], Field(min_length=1)]
@@ -44,6 +79,14 @@ class Settings(PaperSettings):
     """Longer, since two parameters are harder to learn from the moments."""
     two_step_delta: Share
     three_step_delta: Share
+    two_step_inner_delta: Share = 0.4
+    """A second δ for the two-step process, well inside its range."""
+    three_step_inner_delta: Share = 0.3
+    """The same for the three-step process."""
+    remainder_delta: Share = 0.9
+    """Where the remainder in the proof of Theorem 1 is measured."""
+    start_variances: Rising[Annotated[float, Field(ge=0)]] = Field(default=[0.0, 10.0])
+    """The d² of the paths that do not start from the stationary law."""
     fractions: Fractions
     """The τ of t = τT."""
     window: Count
@@ -54,6 +97,14 @@ class Settings(PaperSettings):
     """The two- and three-step processes, which need longer paths."""
     variation: Sizes
     """The quadratic variation. The ladder counts the samples in one unit of time."""
+    many: ManyPaths = ManyPaths()
+    """Many shorter paths, for limits in law."""
+    spectral: Spectral = Spectral()
+    """The two- and three-step processes, drawn from a binned periodogram."""
+    recursion: Recursion = Recursion()
+    """The recurrent system (3.6)-(3.8) as printed, at ever finer steps."""
+    atlas: Atlas = Atlas()
+    """The grid of the atlas of sample sizes."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -68,4 +119,9 @@ class Settings(PaperSettings):
             )
         if any(self.variation.ladder[-1] % count for count in self.variation.ladder):
             raise ValueError("each size in variation.ladder must divide the last")
+        if any(self.recursion.ladder[-1] % count for count in self.recursion.ladder):
+            raise ValueError("each size in recursion.ladder must divide the last")
+        deltas = self.two_step_delta, self.two_step_inner_delta
+        if self.many.ladder[0] ** min(*deltas, self.three_step_inner_delta) < 2:
+            raise ValueError("many.ladder starts too low: learning takes 2 units of time or more")
         return self

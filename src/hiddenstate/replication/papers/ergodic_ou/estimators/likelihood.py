@@ -1,68 +1,166 @@
 """The end of §3: the one-step estimator is as accurate as the MLE, and costs less."""
 
-from typing import NamedTuple
+import math
+from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
-from hiddenstate.core.arrays import Array, Value
+from hiddenstate import ergodic_ou
+from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.kalman import likelihood
-from hiddenstate.core.kalman.system import Law
+from hiddenstate.core.kalman.recursion import run_filter
+from hiddenstate.core.kalman.scoring import maximise
+from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import exact, means
-from hiddenstate.replication.papers.ergodic_ou.controls import true_scores
-from hiddenstate.replication.papers.ergodic_ou.estimators.one_step import Variant, driving, errors
-from hiddenstate.replication.papers.ergodic_ou.paths import Increments, Long
+from hiddenstate.replication.judging.monte_carlo import mean, means
+from hiddenstate.replication.papers.ergodic_ou.controls import Stretch, true_scores
+from hiddenstate.replication.papers.ergodic_ou.estimators.one_step import (
+    Variant,
+    corrections,
+    scaled_errors,
+)
+from hiddenstate.replication.papers.ergodic_ou.paths import Increments, Long, Stationary
 from hiddenstate.replication.papers.ergodic_ou.settings import Settings
+from hiddenstate.replication.papers.stationary.passes import steady_pass
+
+# A scoring step of s standard errors leaves a few times s/√T of them. This much is ignored.
+_LEFT = 0.002
+_MOST_STEPS = 50
+# A search has found the MLE once it is within this many standard errors.
+_FOUND = 0.01
 
 
 class Maximum(NamedTuple):
-    error: Array
-    passes: Array
+    scaled_error: Array
 
 
 @estimates(Long)
 def maximum(run: Long, chunk: Chunk[Increments]) -> Maximum:
-    rungs = zip(run.ladder, chunk.of(driving), strict=True)
-    return stack(
-        [_climb(run, run.prefix(chunk.paths, total), each.preliminary) for total, each in rungs]
-    )
+    start, direction = chunk.of(corrections)[Variant("f", run.settings.delta)]
+    rungs = []
+    for rung, total in enumerate(run.ladder):
+        steps = run.until(total)
+        one_step = start[:, rung, 0] + direction[:, rung, len(run.settings.fractions) - 1] / steps
+        mle = climb(run, chunk.paths.x, steps, one_step)
+        rungs.append(Maximum((mle[:, 0] - run.symbols.f) * math.sqrt(total)))
+    return stack(rungs)
 
 
-def _climb(run: Long, x: Array, start: Array) -> Maximum:
-    """Given the same start as the one-step process, and charged for each pass of the filter."""
-    passes = []
+def climb(run: Stationary, x: Array, steps: int, start: Array) -> Array:
+    """The maximum of (1.3) in f over the first `steps` increments, by scoring."""
+    problem = run.problem("f")
+    rate, going = problem.clip(start), np.ones((len(x), 1), bool)
+    last_step = _LEFT * math.sqrt(steps * run.step)
+    for _ in range(_MOST_STEPS):
+        passed = steady_pass(x, run.law, problem.parameters(rate[:, None]), [steps])
+        information = passed.information(["rate"])[:, 0, -1, 0]
+        moved = problem.clip(rate + passed.score(["rate"])[:, 0, -1] / information)
+        change = np.where(going, moved - rate, 0)
+        rate, going = rate + change, np.abs(change) * np.sqrt(information) > last_step
+        if not going.any():
+            break
+    return rate
 
-    def counted(**parameters: Value) -> Law:
-        passes.append(0 if np.iscomplexobj(parameters["rate"]) else parameters["rate"].size)
-        return run.law(**parameters)
 
-    mle = likelihood.maximum_likelihood(x, counted, run.problem("f"), start)
-    return Maximum(mle[:, 0] - run.truth["rate"], np.full(len(x), sum(passes) / len(x)))
+class Costed(Stationary):
+    """Paths of middling length, on which the library's estimators are charged for each pass."""
+
+    @classmethod
+    def plan(cls, settings: Settings) -> list[Self]:
+        sizes = settings.long.model_copy(update={"ladder": settings.long.ladder[:2]})
+        return [cls("ou-cost", settings, sizes)]
+
+
+class Passes(NamedTuple):
+    """Of the filter, until a search for the MLE has found it."""
+
+    scoring: Array
+    scoring_pair: Array
+    values_alone: Array
+
+
+@estimates(Costed)
+def passes(run: Costed, chunk: Chunk[Increments]) -> Passes:
+    x = chunk.paths.x
+    searched = np.array([_by_values_alone(run, row) for row in x])
+    return Passes(_by_scoring(run, x, "f"), _by_scoring(run, x, "(f, b)"), searched)
+
+
+def _until_found(run: Costed, case: str, proposed: Array, mle: Array) -> Array:
+    """`proposed[k]` is where a search stands after k + 1 passes."""
+    errors = np.sqrt(np.diag(run.bound(case)) / run.ladder[-1])
+    found = (np.abs(np.array([*proposed, mle]) - mle) < _FOUND * errors).all(axis=-1)
+    return 1.0 + found.argmax(axis=0)
+
+
+def _by_values_alone(run: Costed, x: Array) -> Array:
+    """Eq. (1.4) as the paper describes it: Brent's search of Θ, with no start and no score."""
+    visited = []
+
+    def loss(rate: float) -> float:
+        visited.append([rate])
+        system = differentiate(run.law, {**run.truth, "rate": rate})
+        return -run_filter(x, system).loglikelihood[0]
+
+    mle = minimize_scalar(loss, bounds=run.settings.intervals.rate).x
+    return _until_found(run, "f", np.array(visited[1:]), np.array([mle]))
+
+
+def _by_scoring(run: Costed, x: Array, case: str) -> Array:
+    """The best case for the MLE: scoring from the one-step estimator's own start."""
+    problem = run.problem(case)
+    start = ergodic_ou.moment_estimate(x[:, : run.learning(run.ladder[-1])], run.step, problem)
+    objective = likelihood.likelihood_objective(x, run.law, problem, np.arange(len(x)))
+    visited = []
+
+    def recorded(points: Array, climbs: Indices) -> tuple[Array, Array, Array]:
+        visited.append(np.full(start.shape, np.inf))
+        visited[-1][climbs] = points
+        return objective(points, climbs)
+
+    mle = maximise(recorded, start, *np.transpose(list(problem.unknown.values()))).point
+    return _until_found(run, case, np.array(visited[1:]), mle)
 
 
 @claim(
     "ou-mle-equivalence",
     source="§3",
-    says="The one-step estimator is as accurate as the MLE, at less cost.",
+    says="The one-step estimator is as accurate as the MLE. It solves the filter at one value of "
+    "the parameter, where the MLE needs several, and more so with two unknowns.",
+    covers=["§3, comparison with the MLE", "(1.3)", "(1.4)"],
+    why="""The two risks are compared on the same paths. For the cost we give the MLE its best case,
+    scoring from the same start, and count the passes of the filter until it is within a hundredth
+    of a standard error of its end. It takes more than the one pass of the one-step process, and
+    more again for a pair. A search by values of the likelihood alone, which the paper has in mind,
+    is shown beside it.""",
     evidence="ladders",
 )
 def equivalent(study: Study[Settings], judge: Judge) -> Evidence:
-    run, mle = study.one(maximum)
-    one_step = study.of(errors, run).by_variant[Variant("f")][:, :, -1, 0]
-    controls = study.of(true_scores, run).controls(-2)
-    risks = [means(error**2 * run.ladder, controls) for error in (one_step, mle.error)]
+    (run, mle), (_, cost), delta = study.one(maximum), study.one(passes), study.settings.delta
+    one_step = scaled_errors(study, Variant("f", delta))[..., 0]
+    controls = study.of(true_scores, run)[Stretch(delta)].controls()
+    risks = [means(errors**2, controls) for errors in (one_step, mle.scaled_error)]
     ratios = [left.over(right) for left, right in zip(*risks, strict=True)]
-    # To the nearest whole pass: rounding decides when a climb takes its last, idle step.
-    passes = round(mle.passes[:, -1].mean())
-    scaled = mle.error * np.sqrt(run.ladder)
+    single, pair = mean(cost.scoring), mean(cost.scoring_pair)
+    dearer = 1 + judge.rules.limit_margin  # than the one pass of the one-step process
     return Evidence(
         [
             judge.limit("risk of one step over the MLE's", run.ladder, ratios, 1),
-            *judge.normal_limit("MLE", run.ladder, scaled, run.bound("f")[0, 0], controls),
-            judge.at_least("passes of the filter for the MLE", exact(passes), 2),
-        ]
+            *judge.normal_limit(
+                "MLE", run.ladder, mle.scaled_error, run.bound("f")[0, 0], controls
+            ),
+            judge.at_least("passes of the filter for the MLE", single, dearer),
+            judge.at_least("passes for (f, b) over those for f", pair.over(single), dearer),
+        ],
+        context=[
+            judge.at_least("passes for (f, b)", pair, dearer),
+            judge.at_least(
+                "passes by values of the likelihood alone", mean(cost.values_alone), dearer
+            ),
+        ],
     )

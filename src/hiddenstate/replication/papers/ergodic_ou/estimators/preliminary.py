@@ -1,78 +1,148 @@
-"""Proposition 1, §4 and §5: the moment statistics, and the preliminary estimators from them."""
+"""Proposition 1, §4 and §5: the preliminary estimators, which solve the moment equations."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+from scipy.interpolate import CubicSpline
+
 from hiddenstate.core.arrays import Array
-from hiddenstate.ergodic_ou.moments import moment_statistics, solve_moments
+from hiddenstate.core.problem import Problem
+from hiddenstate.ergodic_ou.moments import solve_moments
 from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.records import stack
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means
 from hiddenstate.replication.papers.ergodic_ou import oracles, printed
-from hiddenstate.replication.papers.ergodic_ou.paths import CASES, Increments, Long, formula_points
+from hiddenstate.replication.papers.ergodic_ou.model.moments import (
+    in_blocks,
+    risk_falls,
+    unit_increments,
+)
+from hiddenstate.replication.papers.ergodic_ou.paths import CASES, Increments, Long, Many
+from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
 from hiddenstate.replication.papers.ergodic_ou.settings import Settings
 from hiddenstate.replication.papers.stationary.measuring import pick
 
-
-class Moments(NamedTuple):
-    statistics: Array  # S and R on the last axis
-
-
-@estimates(Long)
-def moments(run: Long, chunk: Chunk[Increments]) -> Moments:
-    prefixes = (run.prefix(chunk.paths, total) for total in run.ladder)
-    return stack([Moments(moment_statistics(x, run.step)) for x in prefixes])
+_WHY = "The mean squared error on $K$ units of time falls as $1 slash K$."
+_BLOCKS_A_PATH = 8
 
 
-def risk_falls(
-    study: Study[Settings], judge: Judge, case: str, estimated: Array | None = None
+class Starts:
+    """The preliminary estimator of one parameter as a function of S, tabulated once.
+
+    It gives what `solve_moments` does, at a small part of the cost of its bisection.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        (self.name,) = problem.names
+        values = np.geomspace(*problem.unknown[self.name], 2001)
+        limits = printed.moment_limits(Symbols.of(problem.parameters(values[:, None])))[0]
+        order = np.argsort(limits)
+        self._range = limits.min(), limits.max()
+        self._inverse = CubicSpline(limits[order], values[order])
+
+    def __call__(self, statistic: Array) -> Array:
+        return self._inverse(np.clip(statistic, *self._range))
+
+
+def preliminary_risk(
+    study: Study[Settings], judge: Judge, case: str, solve: Callable[[Array], Array] | None = None
 ) -> Check:
-    run, found = study.one(moments)
-    if estimated is None:
-        estimated = solve_moments(found.statistics, run.problem(case))
-    squares = ((estimated - pick(run.truth, CASES[case])) ** 2).sum(axis=-1)
-    return judge.rate(f"preliminary {case}", run.ladder, means(squares), -1, or_steeper=True)
-
-
-@claim("ou-moments", source="§2, §6.1", says="S and R tend to Φ and Ξ.", evidence="ladders")
-def limits(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(moments)
-    squares = (found.statistics - printed.moment_limits(run.symbols)) ** 2
-    rates = [
-        judge.rate(f"mean squared error of {name}", run.ladder, means(squares[..., i]), -1, True)
-        for i, name in enumerate("SR")
-    ]
-    compare = judge.at_points(formula_points(study.settings))
-    return Evidence([*rates, compare("Φ and Ξ", printed.moment_limits, oracles.moment_limits)])
+    (run,) = study.runs(Long)
+    problem, truth = run.problem(case), pick(run.truth, CASES[case])
+    estimate = solve or partial(solve_moments, problem=problem)
+    return risk_falls(
+        study, judge, f"preliminary {case}", lambda each: problem.clip(estimate(each)) - truth
+    )
 
 
 @claim(
     "ou-preliminary-f",
     source="Proposition 1",
-    says="The preliminary estimator of f has risk O(1/K).",
+    says="The preliminary estimator of the rate f has risk O(1/K).",
+    covers=["Proposition 1", "(2.3)", "(2.4)"],
+    formula="EE |overline(f)_K - f|^2 <= C/K",
+    why=_WHY,
     evidence="ladders",
 )
 def of_f(study: Study[Settings], judge: Judge) -> Evidence:
-    return Evidence([risk_falls(study, judge, "f")])
+    return Evidence([preliminary_risk(study, judge, "f")])
 
 
-@claim("ou-preliminary-b", source="§4", says="So has that of b.", evidence="ladders")
+@claim(
+    "ou-preliminary-b",
+    source="§4",
+    says="The preliminary estimator of the volatility b has risk O(1/K).",
+    covers=["§4, preliminary estimator"],
+    formula="overline(b) = ((f^3 (SS_K - sigma^2))/(a^2 [e^(-f) - 1 + f]))^(1 slash 2)",
+    why=_WHY,
+    evidence="ladders",
+)
 def of_b(study: Study[Settings], judge: Judge) -> Evidence:
-    return Evidence([risk_falls(study, judge, "b")])
+    return Evidence([preliminary_risk(study, judge, "b")])
 
 
 @claim(
     "ou-preliminary-a",
     source="§5",
-    says="The preliminary estimator of a has risk O(1/K).",
-    as_printed="a = f³(S − σ²)/(b²(exp(f) − 1 + f)).",
+    says="The preliminary estimator of the gain a has risk O(1/K).",
+    covers=["§5, preliminary estimator"],
+    formula="overline(a) = (f^3 (SS_K - sigma^2))/(b^2 (e^f - 1 + f))",
+    as_printed="The estimator does not tend to a.",
     correction="Take the square root, and read exp(−f) for exp(f).",
+    corrected_formula="overline(a) = ((f^3 (SS_K - sigma^2))/(b^2 (e^(-f) - 1 + f)))^(1 slash 2)",
+    why="""$SS_K$ is the mean squared increment of $X$ over $K$ units of time. It tends to $a^2 b^2
+    (e^(-f) - 1 + f) slash f^3 + sigma^2$, as the paper says in the line before. Solving for the
+    gain $a$ needs a square root, and keeps $e^(-f)$. The estimator of $b$ in §4 has both. As
+    printed, the error settles at a constant, and does not fall with $K$.""",
     evidence="ladders",
 )
 def of_a(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(moments)
-    as_printed = run.problem("a").clip(printed.gain_estimate(found.statistics, run.symbols))
-    return Evidence([risk_falls(study, judge, "a", as_printed)], [risk_falls(study, judge, "a")])
+    as_printed = partial(printed.gain_estimate, p=study.runs(Long)[0].symbols)
+    risk = partial(preliminary_risk, study, judge, "a")
+    return Evidence([risk(as_printed)], [risk()])
+
+
+class Scaled(NamedTuple):
+    """√K (θ̄ − θ). The axes are the replicate, the block and the rung."""
+
+    by_case: Mapping[str, Array]
+
+
+def _lengths(run: Many) -> list[int]:
+    return [max(total // _BLOCKS_A_PATH, 2) for total in run.ladder]
+
+
+@estimates(Many)
+def scaled_errors(run: Many, chunk: Chunk[Increments]) -> Scaled:
+    """Every other block is left out, so that those which remain are all but independent."""
+    units = unit_increments(run, chunk.paths.x)
+    squares = np.dstack([in_blocks(units, length)[:, ::2, 0] for length in _lengths(run)])
+    errors = {
+        case: Starts(run.problem(case))(squares) - getattr(run.symbols, case) for case in "fb"
+    }
+    return Scaled({case: error * np.sqrt(_lengths(run)) for case, error in errors.items()})
+
+
+@claim(
+    "ou-preliminary-normal",
+    source="§2",
+    says="The preliminary estimator is asymptotically normal.",
+    covers=["§2, normality"],
+    why="""The paper gives no variance, so we take that of the delta method, and compare two
+    quantiles of the squared error with the normal law's, for $f$ and for $b$.""",
+    evidence="ladders",
+)
+def normal(study: Study[Settings], judge: Judge) -> Evidence:
+    (run, found), checks = study.one(scaled_errors), []
+    p = run.symbols
+    for case, errors in found.by_case.items():
+        moved = p._replace(**{case: getattr(p, case) + 1e-40j})
+        slope = oracles.moment_limits(moved)[0].imag * 1e40
+        variance = oracles.statistic_covariance(p)[0, 0] / slope**2
+        blocks = errors.reshape(-1, len(run.ladder))
+        checks += judge.normal_law(f"preliminary {case}", _lengths(run), blocks, variance)
+    return Evidence(checks)

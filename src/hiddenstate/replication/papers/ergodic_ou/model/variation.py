@@ -48,7 +48,11 @@ def noise(run: Variation, chunk: Chunk[Cumulative]) -> Noise:
 @claim(
     "ou-sigma",
     source="§1",
-    says="σ² is recovered from the quadratic variation.",
+    says="The noise variance σ² is recovered without error from any stretch of a continuous "
+    "record.",
+    covers=["§1, estimator of σ²"],
+    formula="t^(-1) X_t^2 - 2 t^(-1) integral_0^t X_s dif X_s = sigma^2",
+    why="We form the Itô sum over one unit of time, with ever more samples in it.",
     evidence="ladders",
 )
 def recovered(study: Study[Settings], judge: Judge) -> Evidence:

@@ -1,0 +1,1 @@
+"""§6.2: shorter learning intervals, with more corrections."""
