@@ -12,11 +12,17 @@
 #let at-reference(unknown, ..wanted) = cells(
   unknown, persistence: reference.persistence, noise_var: reference.noise_var, ..wanted,
 )
-#let over(rows, column) = span(rows.map(row => row.at(column)), digits: 2)
-#let one(rows, column) = num(rows.map(row => row.at(column)).at(0, default: ""), digits: 2)
+#let round-to(value, digits) = if not is-number(value) { value } else {
+  calc.round(float(value), digits: digits - 1 - calc.floor(calc.log(calc.max(calc.abs(float(value)), 1e-9))))
+}
+#let over(rows, column, digits: 2) = span(rows.map(row => round-to(row.at(column), digits)), digits: digits)
+#let one(rows, column) = num(round-to(rows.map(row => row.at(column)).at(0, default: ""), 2), digits: 2)
 #let negative(rows) = rows.filter(row => float(row.persistence) < 0)
 #let positive(rows) = rows.filter(row => float(row.persistence) > 0)
-#let best(unknown) = cells(unknown, best_within_10_percent: 1)
+#let needs(name, unknown, among: rows => rows) = (name, ..("within_twice", "within_10_percent").map(column => {
+  let best = among(cells(unknown)).filter(row => row.at("best_" + column) == "1")
+  (over(best, column), over(best, "delta"))
+}))
 #let rung(id, form, quantity, size) = {
   let row = pick("hidden_ar/tables/ladders", claim: id, form: form, quantity: quantity, size: size)
   with-error(row.ratio, float(row.stderr) / float(row.predicted))
@@ -69,25 +75,25 @@ $T = #num(s.short.ladder.last())$. The long paths are drawn from their innovatio
 checked on the short ones. As the paper does for its start, we keep the estimate that drives the filter
 inside the parameter set.
 
-Where the limit lies beyond simulation, spectral rungs (@methods) continue the ladder to
-$T = #num(s.spectral.ladder.last())$. They were first compared with #s.short.replicates further paths
+Where the limit lies beyond simulation, the spectral extension continues the ladder to
+$T = #num(s.spectral.ladder.last())$. It was first compared with #s.short.replicates further paths
 at $T = #s.spectral.shared.map(num).join([ and ])$.
 
 == What holds
 
 Of the #published.filter(row => row.paper == "hidden_ar").len() claims,
-#count("reproduced", paper: "hidden_ar") hold as printed, and all five theorems are among those that we
-judge without any correction. Theorem 1 is #verdict("ar-one-step-b"): the risk is within the margin of
-its bound from $T = #holds-from("ar-one-step-b")$, in both models and at each time
-$t = v T$ that we tried. Theorem 2 is #verdict("ar-mle-bayes"), and the maximum likelihood and Bayes
-estimators are there from $T = #holds-from("ar-mle-bayes")$.
+#count("reproduced", paper: "hidden_ar") hold as printed. Theorem 1 is #verdict("ar-one-step-b"). Scaled
+by the $t - tau$ points that the step uses, the risk is within the margin of its bound from
+$T = #holds-from("ar-one-step-b")$, in both models and at each time $t$ that we tried. Theorem 2 is
+#verdict("ar-mle-bayes"), and the maximum likelihood and Bayes estimators are at the bound from
+$T = #holds-from("ar-mle-bayes")$.
 
 #plot("hidden_ar", "variance_ladders")[Risk over the Cramér-Rao bound, in the reference model unless
   named. A limit holds when its last interval lies in the grey band; hollow markers are spectral rungs.
   With a misprinted information or start the ratio grows without end. Corrected, it comes to one, but for the
   reference model's positive $a$ only far beyond any real series.]
 
-Theorem 3 is #verdict("ar-adaptive-risk"): at the top of the ladder the filter's risk is
+Theorem 3 is #verdict("ar-adaptive-risk"), with the start as §2 of the paper gives it. At the top of the ladder the filter's risk is
 #ratio("ar-adaptive-risk", "printed", "b, reference") times the stated limit in the reference model and
 #ratio("ar-adaptive-risk", "printed", "b, contrast") in the contrast. For Theorems 4 and 5
 (#verdict("ar-lower-bound")) we draw $b$ uniformly within #s.radius of its reference value. No filter
@@ -104,7 +110,7 @@ a limit. One step from a start with error $e$ leaves a bias of about $c e^2$, wh
 model, and $e$ is nearly normal with some variance $V slash tau$. The learning points are not used again. So
 $ T I dot EE(theta.alt^star_T - theta.alt)^2 approx T / (T - tau) + 3 c^2 V^2 I T / tau^2. $
 The first term exceeds one by about $T^(delta - 1)$, and the second is of order $T^(1 - 2 delta)$. Both
-excesses vanish, but slowly near either end of the range. For $b$, the risk is within the margin from
+excesses vanish, but slowly near either end of the range. For $b$, the ladder is within the margin from
 $T = #from("ar-learning-interval", "printed", "δ = " + str(s.delta))$ at $delta = #s.delta$, but only
 from #from("ar-learning-interval", "printed", "δ = " + str(least-delta)) at $delta = #least-delta$ and
 from #from("ar-learning-interval", "printed", "δ = " + str(most-delta)) at $delta = #most-delta$.
@@ -115,12 +121,13 @@ from #from("ar-learning-interval", "printed", "δ = " + str(most-delta)) at $del
 
 == What does not, and why
 
-#count("corrected", paper: "hidden_ar") claims hold after a correction, and
+Of the other claims, #count("corrected", paper: "hidden_ar") hold after a correction and
 #count("not-reproduced", paper: "hidden_ar") cannot be saved. The corrections are slips of algebra or of
 copying, and none touches a theorem's conclusion. They do matter to anyone who codes the method from
 the text. These are the ones that change an answer; the errata page has all of them.
 
-*The starts.* Three of the moment estimators, as printed, converge to the wrong value.
+#block(sticky: true)[*The starts.* Three of the moment estimators, as printed, converge to the wrong
+  value. The grey lines give the slope of the risk against $T$ on logarithmic axes, which should be $-1$.]
 
 #correction("ar-mme-pair")
 #correction("ar-mme-triple")
@@ -129,11 +136,10 @@ the text. These are the ones that change an answer; the errata page has all of t
 #plot("hidden_ar", "moment_risks")[Three moment estimators in the contrast model. As printed, their
   risk stops falling, at the square of their bias. Corrected, it falls as $1 slash T$.]
 
-*The information on the persistence.* The formulas for $b$ and $f$ are right. In the reference model
-the printed one for $a$ gives
-#num(pick("hidden_ar/tables/information", model: "reference", entry: "a").printed, digits: 4), where
-the spectral integral gives
-#num(pick("hidden_ar/tables/information", model: "reference", entry: "a").whittle, digits: 4).
+#let information = pick("hidden_ar/tables/information", model: "reference", entry: "a")
+#block(sticky: true)[*The information on the persistence.* The formulas for $b$ and $f$ are right. In the
+  reference model the printed one for $a$ gives #num(information.printed, digits: 4), where the spectral
+  integral gives #num(information.whittle, digits: 4). The grey lines show the worst of our points.]
 
 #correction("ar-fisher-a")
 
@@ -142,7 +148,7 @@ information is more than a wrong standard error here, because the step divides b
 removes only a share of the start's error, and what is left shrinks more slowly than $1 slash sqrt(t)$.
 So the remarks on estimating $a$ (#verdict("ar-one-step-others")), on the pair
 (#verdict("ar-one-step-pair")) and on their filters (#verdict("ar-adaptive-others")) need the corrected
-formulas.
+formulas. On a short series the misprint can happen to help, as it does for $a$ in the reference model.
 
 *The law of the filter's error.* The paper remarks, without proof, that this error is asymptotically
 normal.
@@ -163,19 +169,22 @@ process over #over(atlas, "persistence") in the persistence, #over(atlas, "noise
 variance and #over(atlas, "delta") in $delta$. The answer depends on which parameter is unknown, and on
 the sign of $a$.
 
-For $b$, with the best $delta$, the risk is within twice the bound from
-#over(cells("b", best_within_twice: 1), "within_twice") points, and within 10% of it from
-#over(best("b"), "within_10_percent"). For $a$ the second figure is
-#over(negative(best("a")), "within_10_percent") when $a$ is negative, and
-#over(positive(best("a")), "within_10_percent") when it is positive. Differencing removes the slow
-movements that show a positive persistence, so the start is poor, and one step cannot repair it.
+#figure(
+  ruled(
+    (auto,) * 5,
+    ("Unknown", "Length for twice the bound", "Best δ", "Length for 10% above it", "Best δ"),
+    (needs($b$, "b"), needs([$a$, negative], "a", among: negative), needs([$a$, positive], "a", among: positive)),
+  ),
+  caption: [The length of series that the one-step process needs, from the best to the worst point of the atlas.],
+)
 
-At $T = #num(longest)$ and $delta = #s.delta$, the risk for $a$ ranges over the atlas from
-#over(cells("a", delta: s.delta), "ratio") times the bound. Simulation gives
-#rung("ar-one-step-others", "corrected", "a, v = 1, reference", longest) in the reference model and
-#rung("ar-one-step-others", "corrected", "a, v = 1, contrast", longest) in the contrast. The large figure
-is partly the price of that $delta$: at $delta = #most-delta$ the reference model's falls to
-#one(at-reference("a", delta: most-delta), "ratio").
+Differencing removes the slow movements that reveal a positive persistence, so there the start is poor
+and one step cannot repair it. At $T = #num(longest)$ and $delta = #s.delta$, the risk for $a$ is
+#over(negative(cells("a", delta: s.delta)), "ratio", digits: 3) times the bound where $a$ is negative, and
+#over(positive(cells("a", delta: s.delta)), "ratio") times where it is positive. For the reference model
+the atlas gives #one(at-reference("a", delta: s.delta), "ratio"), and simulation
+#rung("ar-one-step-others", "corrected", "a, v = 1, reference", longest). Much of that is the price of this
+$delta$: at $delta = #most-delta$ it falls to #one(at-reference("a", delta: most-delta), "ratio").
 
 #plot("hidden_ar", "atlas")[The length of series that the one-step process needs, with $b$ unknown
   (top) or $a$ unknown (bottom), at $b = #num(reference.state_sd)$ and $f = #num(reference.gain)$. A cell

@@ -19,11 +19,11 @@ def _on_b(p: Symbols) -> float:
     source="§3.2, §5, (44)",
     says="Γ, the second form of the information on b, and the slope of γ*.",
     covers=["§3.2, Γ", "§5, information", "(44)"],
-    formula=r"""R = (sigma^2 (1 - a^2) - f^2 b^2)^2 + 4 b^2 sigma^2 \
+    formula=r"""R = (sigma^2 (1 - a^2) - f^2 b^2)^2 + 4 b^2 sigma^2 "in" Gamma \
     I_b = dot(P)^2 / (f^2 P) [A^2 / (1 - A^2) + 1 / (2 P)] \
     dot(gamma)_* = b + 4 b (f^2 b^2 + sigma^2 (1 + a^2)) slash sqrt(R)""",
     as_printed="Γ lacks an f² under its root, I has other powers of f and P, and (44) a factor 4.",
-    correction="Each follows from (27) or (32), which are right.",
+    correction="Γ has 4f²b²σ² under its root, I is (32) rearranged, and (44) has no factor 4.",
     corrected_formula=r"""R = (sigma^2 (1 - a^2) - f^2 b^2)^2 + 4 f^2 b^2 sigma^2 \
     I_b = dot(P)^2 / P^2 [A^2 / (1 - A^2) + 1 / 2] \
     dot(gamma)_* = b + b (f^2 b^2 + sigma^2 (1 + a^2)) slash sqrt(R)""",
@@ -56,7 +56,7 @@ def side_formulas(study: Study[Settings], judge: Judge) -> Evidence:
     formula=r"""f^2 b^2 a (a - 1), quad sum_(l >= j) a^(l - j) \
     A = a sigma^2 slash P^2, quad (1 - A)^2""",
     as_printed="A term in the limit of S₂, a sum in Lemma 2, A in §5, and a divisor in E Π̇².",
-    correction="In the same order:",
+    correction="Read (a − 1)/a for a(a − 1), every l for l ≥ j, P for P², and 1 − A² for (1 − A)².",
     corrected_formula=r"""f^2 b^2 (a - 1) slash a, quad sum_(l >= 0) a^abs(l - j) \
     A = a sigma^2 slash P, quad 1 - A^2""",
     why="""In the proof of Lemma 1 the middle term of the limit of $S_2$ must be

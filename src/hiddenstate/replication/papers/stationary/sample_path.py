@@ -48,7 +48,7 @@ def sample_figure(results: Results, symbol: str) -> Figure:
     left.plot(start.t, start.state, color="#AAAAAA", lw=0.8, label="hidden state")
     left.plot(start.t, start["filter"], color=BLUE, label=f"filter, ${symbol}$ known")
     left.plot(start.t, start.adaptive, color=RED, ls="--", label="adaptive filter")
-    left.set(title="Just after the learning interval", xlabel="$t$", ylabel="state")
+    left.set(title="Just after the learning interval", xlabel="time", ylabel="state")
     left.margins(y=0.2)
     left.legend(ncols=3, loc="upper center", columnspacing=1)
     reach, truth = 2 * path.bound_sd, path.truth.iloc[0]
@@ -56,6 +56,6 @@ def sample_figure(results: Results, symbol: str) -> Figure:
     right.axhline(truth, color=GREY, lw=0.6)
     right.plot(path.t, path.estimate, color=RED, lw=0.8, label="one-step process")
     span = 6 * reach.iloc[-1]
-    right.set(title=f"Estimate of ${symbol}$", xlabel="$t$", ylim=(truth - span, truth + span))
+    right.set(title=f"Estimate of ${symbol}$", xlabel="time", ylim=(truth - span, truth + span))
     right.legend()
     return figure

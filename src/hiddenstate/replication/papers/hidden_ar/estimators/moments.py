@@ -97,7 +97,7 @@ def single(study: Study[Settings], judge: Judge) -> Evidence:
     formula="a^* = (S_1 + S_2 - sigma^2) / (S_1 - 2 sigma^2), quad "
     "f^(* 2) = (S_1 (1 + a^*) - 2 sigma^2) / (2 b^2)",
     as_printed="Eq. (20) tends to (1 + a)/2, and (21) has a misplaced bracket.",
-    correction="Solve the two moment equations again.",
+    correction="a = (S₁ + 2S₂)/(S₁ − 2σ²) and f² = (S₁ − 2σ²)(1 + a)/(2b²).",
     corrected_formula="a^* = (S_1 + 2 S_2) / (S_1 - 2 sigma^2), quad "
     "f^(* 2) = ((S_1 - 2 sigma^2)(1 + a^*)) / (2 b^2)",
     why="""$S_1$ is the mean square of the differences of $X$, and $S_2$ their mean product at lag

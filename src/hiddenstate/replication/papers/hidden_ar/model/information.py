@@ -90,8 +90,8 @@ def on_f(study: Study[Settings], judge: Judge) -> Evidence:
     covers=["(34)"],
     formula=r"""EE M^2 = (a^2 Gamma^2) / (P^2 (1 - a^2)) \
     I_a = (2 Q + dot(P)_a^2) / (2 P)""",
-    as_printed="The moments in Q, and the last line, have stray powers of P.",
-    correction="Solve the stationary equations again.",
+    as_printed="The moments in Q, and the last line, have stray factors; Q has σ²Ṗ in Ḃ.",
+    correction="Q = E Ṁ² takes these two moments and aσ²Ṗ in Ḃ, and I = Q/P + Ṗ²/(2P²).",
     corrected_formula=r"""EE M^2 = B^2 / (1 - a^2) \
     EE dot(M) M = (a EE M^2 + dot(B)_a B) / (1 - a A) \
     I_a = Q / P + dot(P)_a^2 / (2 P^2)""",
