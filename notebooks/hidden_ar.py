@@ -59,9 +59,10 @@ right.legend()
 plt.show()
 
 # %% [markdown]
-# **Notice** that the estimate keeps to the grey band, two standard deviations at a bound that no
-# estimator can narrow. The filter's gap follows the estimate's error: it almost vanishes each time
-# the estimate crosses the truth. On average over many paths it falls as $1/t$, the dashed line.
+# **Notice** that the filter's gap follows the estimate's error, and almost vanishes when the
+# estimate crosses the truth. The grey band is two standard deviations at a bound that no estimator
+# can narrow. This path ends at its edge, and so above the dashed line: that is the mean gap over
+# many paths, which falls as $1/t$.
 #
 # ## Does the same recipe work for $a$?
 #

@@ -175,7 +175,8 @@ the sign of $a$.
     ("Unknown", "Length for twice the bound", "Best δ", "Length for 10% above it", "Best δ"),
     (needs($b$, "b"), needs([$a$, negative], "a", among: negative), needs([$a$, positive], "a", among: positive)),
   ),
-  caption: [The length of series that the one-step process needs, from the best to the worst point of the atlas.],
+  caption: [The length of series that the one-step process needs, from the best to the worst point of the atlas.
+    Lengths of a few hundred are rough, since the spectral method needs a long learning interval.],
 )
 
 Differencing removes the slow movements that reveal a positive persistence, so there the start is poor
