@@ -5,6 +5,7 @@ The argument is the peer environment's Python.
 
 import os
 import sys
+import time
 from functools import partial
 
 import numpy as np
@@ -13,11 +14,11 @@ from timing import ask_peer, best_time, report
 from hiddenstate import zakai
 
 EXAMPLE, TIMES = zakai.examples.Pendulum(noise=0.5), np.linspace(0, 30, 601)
-PRIOR, TARGETS = [(0.5, 4), (0.1, 2)], (0.1, 0.05)
+PRIOR, TARGET = [(0.5, 4), (0.1, 2)], 0.1
 PATHS = [EXAMPLE.simulate(TIMES, (2, 0.8), seed).observations for seed in range(4)]
-GRIDS = [(21, 13, 6), (25, 15, 7), (29, 17, 8), (35, 21, 8), (45, 31, 10)]
+GRIDS = [(21, 11, 6), (21, 13, 6), (25, 15, 7), (29, 17, 8), (35, 21, 8)]
 # The values of θ along each side, and the particles in each filter.
-PEER_SETTINGS = [(3, 100), (3, 300), (3, 1000), (4, 300), (4, 1000), (4, 3000)]
+PEER_SETTINGS = [(3, 300), (3, 1000), (4, 300), (4, 1000), (4, 3000), (4, 10_000)]
 
 
 def by_grid(y, angles: int, speeds: int, cells: int) -> zakai.JointPosterior:
@@ -38,12 +39,12 @@ def time_the_large_grid() -> None:
 
 def main(python: str) -> None:
     time_the_large_grid()
-    exact = [by_grid(y, 71, 51, 16) for y in PATHS]
+    exact = [by_grid(y, 61, 41, 16) for y in PATHS]
     mean, sd = np.array([(found.mean, found.sd) for found in exact]).swapaxes(0, 1)
     # The peer is told where each posterior lies. We search the whole prior.
     task = {"boxes": [found.interval(0.998).tolist() for found in exact], "step": TIMES[1]}
     task |= {"increments": np.diff(PATHS).tolist(), "noise": EXAMPLE.noise}
-    ours = [best_time(partial(means_by_grid, *grid), 2) for grid in GRIDS]
+    ours = [best_time(partial(means_by_grid, *grid), 2, time.process_time) for grid in GRIDS]
     runs = {
         "grid filter": [(seconds / len(PATHS), means) for seconds, means in ours],
         "particles": ask_peer(python, "pendulum_means.py", task | {"settings": PEER_SETTINGS}),
@@ -53,11 +54,10 @@ def main(python: str) -> None:
         curve = [
             (seconds, np.sqrt(np.mean(((means - mean) / sd) ** 2))) for seconds, means in results
         ]
-        print(f"{name}: " + ", ".join(f"{error:.2g} sd in {time:.3g} s" for time, error in curve))
+        print(f"{name}: " + ", ".join(f"{error:.2g} sd in {cost:.3g} s" for cost, error in curve))
         curves.append(np.array(curve))
-    for target in TARGETS:
-        times = (curve[curve[:, 1] <= target, 0].min(initial=np.inf) for curve in curves)
-        report(f"Pendulum, posterior means to within {target} sd", *times)
+    times = (curve[curve[:, 1] <= TARGET, 0].min(initial=np.inf) for curve in curves)
+    report(f"Pendulum, posterior means to within {TARGET} sd", *times)
 
 
 if __name__ == "__main__":

@@ -12,13 +12,15 @@ Result = TypeVar("Result")
 Other = TypeVar("Other")
 
 
-def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
+def best_time(
+    work: Callable[[], Result], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, Result]:
     """The least of several timings. With two or more, compiling is not among them."""
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(clock() - start)
     return min(seconds), result
 
 

@@ -36,7 +36,7 @@ def posterior_mean(increments, box, side, count, task):
 task, results = json.load(sys.stdin), []
 posterior_mean(task["increments"][0][:50], task["boxes"][0], 3, 50, task)  # compiles
 for setting in task["settings"]:
-    start, sets = time.perf_counter(), zip(task["increments"], task["boxes"], strict=True)
+    start, sets = time.process_time(), zip(task["increments"], task["boxes"], strict=True)
     means = [posterior_mean(increments, box, *setting, task) for increments, box in sets]
-    results.append([(time.perf_counter() - start) / len(means), means])
+    results.append([(time.process_time() - start) / len(means), means])
 json.dump(results, sys.stdout)

@@ -177,13 +177,11 @@ class GeometricBrownian(Example):
             return on_nodes(nodes=self._log_nodes(*as_path(y, times)))
         readings = as_readings(y, times, observed)
 
-        def at(volatility: float) -> Posterior:
+        def nodes_for(volatility: float) -> Array:
             drift = self._growth(volatility) - volatility**2 / 2
-            return on_nodes(
-                nodes=level_nodes.log_nodes(readings, self.gain, self.noise, volatility, drift)
-            )
+            return level_nodes.log_nodes(readings, self.gain, self.noise, volatility, drift)
 
-        return level_nodes.at_its_own_scale(at, theta[1])
+        return level_nodes.at_its_own_scale(on_nodes, nodes_for, theta)
 
     def _log_nodes(self, y: Array, times: Array) -> Array:
         """Far apart where X is lost in noise, and even in √X above, like the filter's spread."""
@@ -266,10 +264,8 @@ class Sine(Example):
             count = int(np.clip(13 * math.sqrt(abs(self.gain) / self.noise), 24, 300))
             return on_nodes(nodes=np.linspace(-math.pi / 2, math.pi / 2, count))
         readings, unit = as_readings(y, times, observed), self.noise / abs(self.gain)
-        return level_nodes.at_its_own_scale(
-            lambda volatility: on_nodes(nodes=level_nodes.angle_nodes(readings, unit, volatility)),
-            theta[1],
-        )
+        nodes_for = partial(level_nodes.angle_nodes, readings, unit)
+        return level_nodes.at_its_own_scale(on_nodes, nodes_for, theta)
 
     def _drift(self, t: Value, x: Value, theta: Value) -> Value:
         return -(theta**2) * x / 2

@@ -10,19 +10,33 @@ from hiddenstate.core.grid.posterior import Posterior
 from hiddenstate.core.grid.readings import Readings
 
 MAX_NODES = 3000
+_MAX_LOWERINGS = 4
 
 
 def _spacing(move: float, noise: Value) -> Value:
     """For a state that moves by `move` between readings with this noise, both as sds."""
     predicted = np.sqrt(move**2 / 2 + move * np.sqrt(move**2 / 4 + noise**2))
-    return np.minimum(predicted / 6, np.maximum(noise / 0.7, move / 10))
+    return np.minimum(predicted / 5, np.maximum(noise / 0.7, move / 10))
 
 
-def at_its_own_scale(on_nodes: Callable[[float], Posterior], highest: float) -> Posterior:
-    """The nodes must suit the volatility, which is the unknown: lower it until they agree."""
-    volatility, least = highest / 2, highest / 40
-    while (found := on_nodes(volatility)).mean < volatility / 1.2 and volatility > least:
-        volatility = max(found.mean / 1.1, least)
+def at_its_own_scale(
+    on_nodes: Callable[..., Posterior],
+    nodes_for: Callable[[float], Array],
+    theta: tuple[float, float],
+) -> Posterior:
+    """The nodes must suit the volatility θ, which is the unknown: lower it until they agree."""
+    low, high = theta
+    volatility = high / 2
+    found = on_nodes(nodes=nodes_for(volatility))
+    for _ in range(_MAX_LOWERINGS):
+        # A large θ is slow on close nodes, so what is ruled out goes. Nodes meant for a
+        # volatility cannot rule out one that is several times smaller.
+        held = found.thetas[found.probabilities > 1e-9][-1]
+        high = min(max(1.3 * held, volatility / 3), high)
+        if (lower := max(found.mean, high / 8)) > volatility / 1.3:
+            break
+        volatility = lower
+        found = on_nodes(nodes=nodes_for(volatility), theta=(low, high))
     return found
 
 
