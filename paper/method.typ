@@ -67,9 +67,12 @@ full runs with #(seeds.first().len() - 2) other seeds,
 #if moved == () [no verdict moved] else [these verdicts moved: #moved.map(row => row.first()).join(", ")].
 The margins have never changed, but ladders and numbers of replicates were chosen after pilot runs.
 
-A simulation at a few parameter points can refute a theorem, but cannot prove it. We did not test uniformity
-over compact sets, or tightness of the processes. Continuous-time models are sampled at a finite step, and
+A simulation at a few parameter points can refute a theorem, but cannot prove it. Uniformity over
+compact sets is tested only in the hidden AR paper, at a few points, and tightness of the processes not at all. Continuous-time models are sampled at a finite step, and
 measured again on the same paths at half that step.
+
+The corrections were derived twice, by separate runs of a language model. The second run was given the paper
+and the place to look, and saw neither the first derivation nor our code. The two agreed.
 
 We worked from machine conversions of the papers, two of them preprints. A slip that we report
 may be the conversion's, or may be gone from the journal's version.

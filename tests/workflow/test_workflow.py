@@ -85,7 +85,7 @@ def test_a_run_names_its_paper_and_stages_and_ends_with_the_verdicts(finished):
     for stage in ("simulate 2 of 2", "estimate 2 of 2", "filter 2 of 2", "check done"):
         assert any(line.endswith(f"hidden_ar: {stage}") for line in lines)
     assert re.search(r"The papers' claims: \d+ reproduced, \d+ corrected", finished.output)
-    assert lines[-1] == f"The results are in {finished.folder / 'results'}"
+    assert f"The report is {finished.folder / 'paper/report.pdf'}" in lines[-2:]
 
 
 def test_a_second_run_does_only_what_an_edit_calls_for(finished):

@@ -74,7 +74,7 @@
 "Theorem 2, the function G": {says: "The expected loss of log-likelihood"}
 "(44)": {says: "The slope of γ* in b"}
 "(45)": {says: "The moments of one part of the centred log-likelihood ratio"}
-"(46)": {says: "The moments of the other two parts"}
+"(46)": {says: "The moments of the other two parts. Its middle term has T for T^N, which changes no bound"}
 "(47)": {says: "The steady filter and its variance", reason: "Repeats (27) and (28), which ar-riccati and ar-forgetting judge."}
 "(48)": {says: "The adaptive filter's preliminary estimate of b"}
 "(49)": {says: "Its one-step process"}
