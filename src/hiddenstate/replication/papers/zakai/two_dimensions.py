@@ -39,7 +39,7 @@ class Swinging(Experiment[DataSets]):
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
         # A config that shortens the tables shortens this too.
-        return [cls(settings.small_datasets, min(max(settings.cases.sine_a.steps // 64, 4), 24))]
+        return [cls(settings.small_datasets, min(max(settings.cases.sine_a.steps // 64, 4), 16))]
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> DataSets:
         return combine([self._one(rng) for rng in streams], np.array)
