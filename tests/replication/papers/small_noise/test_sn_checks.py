@@ -71,6 +71,8 @@ def test_no_reading_of_the_printed_information_gives_the_expansion(settings, jud
     assert outcomes(evidence.printed)[name] == "fails"
     assert set(outcomes(evidence.context).values()) == {"fails"}
     assert outcomes(evidence.corrected)[name] == "holds"
+    # What is left is too near rounding to be compared, in standard errors, with half the step.
+    assert evidence.corrected[-1].stderr == 0
 
 
 def test_nearly_deterministic_ratios_stay_out_of_the_halving_table(settings, judge):

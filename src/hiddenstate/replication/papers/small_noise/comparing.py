@@ -17,8 +17,6 @@ from hiddenstate.replication.papers.small_noise.settings import Schedule
 _LEVELS = (0.5, 0.9)
 # With a random start the tails are of Cauchy type, and a quantile far out in them is too noisy.
 _HEAVY_LEVELS = (0.5, 0.7)
-# The tables hold six digits.
-_RESOLUTION = 1e-6
 
 
 def by_time(times: Sequence[float]) -> list[tuple[int, str]]:
@@ -79,10 +77,10 @@ def halves_of_start(
     ]
 
 
-def resolved(estimate: Estimate) -> Estimate:
-    """Exact, if its error is below the digits kept. So small an error is partly rounding."""
-    negligible = estimate.stderr < _RESOLUTION * abs(estimate.value)
-    return exact(estimate.value) if negligible else estimate
+def resolved(estimate: Estimate, decimals: int) -> Estimate:
+    """Exact to these decimals if its error lies beyond them, where it would be partly rounding."""
+    negligible = estimate.stderr < 10.0**-decimals
+    return exact(round(estimate.value, decimals)) if negligible else estimate
 
 
 def _normal_points(sd: float, levels: Sequence[float]) -> dict[float, float]:

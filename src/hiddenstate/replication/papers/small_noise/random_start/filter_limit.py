@@ -49,7 +49,9 @@ def _over_start(run: RandomStart, sample: Sample) -> OverStart:
 
 
 def _tends_to(judge: Judge, run: RandomStart, name: str, values: Array, limit: float) -> Check:
-    return judge.limit(name, run.epsilons, [resolved(rung) for rung in medians(values)], limit)
+    return judge.limit(
+        name, run.epsilons, [resolved(rung, decimals=6) for rung in medians(values)], limit
+    )
 
 
 def _known(limits: RandomStartLimits) -> oracles.Known:

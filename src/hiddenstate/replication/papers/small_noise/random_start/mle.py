@@ -16,7 +16,7 @@ from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import means
 from hiddenstate.replication.papers.small_noise import printed
-from hiddenstate.replication.papers.small_noise.comparing import cauchy, normal
+from hiddenstate.replication.papers.small_noise.comparing import cauchy, normal, resolved
 from hiddenstate.replication.papers.small_noise.corrected import RandomStartLimits
 from hiddenstate.replication.papers.small_noise.models import remembered
 from hiddenstate.replication.papers.small_noise.paths import Paths, RandomStart, Sample
@@ -25,6 +25,8 @@ from hiddenstate.replication.papers.small_noise.settings import Settings
 from hiddenstate.small_noise.model import index_of
 
 _SHIFT = 1.0  # the remark's u
+# At the smallest ε, rounding reaches the fourth or fifth decimal of a log-likelihood.
+_DECIMALS = 3
 
 
 class Local(NamedTuple):
@@ -90,7 +92,8 @@ def mixed_normality(study: Study[Settings], judge: Judge) -> Evidence:
 
     def remainder(name: str, information: float) -> Check:
         expansion = shift * found.score - weight * information * shift**2 / 2
-        return judge.tends_to(name, run.epsilons, means(np.abs(found.log_ratio - expansion)), 0)
+        sizes = means(np.abs(found.log_ratio - expansion))
+        return judge.tends_to(name, run.epsilons, [resolved(size, _DECIMALS) for size in sizes], 0)
 
     def checks(information: float) -> list[Check]:
         return [
