@@ -82,11 +82,11 @@ plt.show()
 # which is only $\varepsilon^{1/3}$ times the error that theory keeps.
 
 # %%
-epsilons = np.logspace(-2, -8, 7)
+epsilons = np.logspace(-2, -7, 6)
 methods = {"score from τ, as in the paper": False, "score from 0": True}
 errors = {name: [] for name in methods}
 for epsilon in epsilons:
-    data = observe(epsilon, paths=300)
+    data = observe(epsilon, paths=200)
     for name, whole_record in methods.items():
         found = estimate(*data, whole_record=whole_record).estimates[:, -1]
         errors[name].append(np.sqrt(np.mean((found - [start, theta]) ** 2, axis=0)) / epsilon)

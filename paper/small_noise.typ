@@ -114,7 +114,7 @@ The four readings give an information of #span(readings), where the true one is
 normal form is right, and its constant is not. The second formula, $macron(G)$, is right only in the
 limit of small $tau$, and so is (35), the filter's value at $tau$, which drops a term of order
 $(theta.alt - theta.alt_0) tau$. At our $tau$ we measure
-$dot(m)(tau) slash y_0 =$ #measured("sn-random-derivative-limit", "corrected", "ṁ(τ)/y0"), where the text has
+$dot(m)(tau) slash y_0 =$ #measured("sn-random-derivative-limit", "corrected", "ṁ(τ)/y0"), where the first term of $macron(G)$ takes it to be
 #predicted("sn-random-derivative-limit", "printed", "ṁ(τ)/y0"). The estimator itself computes $dot(m)$ from
 the data, and is not affected.
 
@@ -129,8 +129,8 @@ the data, and is not affected.
 
 == What a practitioner should do
 
-If only the initial value is unknown, use the paper's filter: it is exact at any noise, and cannot be
-improved upon. Otherwise, start the adaptive filter some time after the learning interval, by running
+If only the initial value is unknown, use the paper's filter: it is exact at any noise, and no other is better
+throughout a neighbourhood. Otherwise, start the adaptive filter some time after the learning interval, by running
 the ordinary filter again from time 0 at the one-step estimate. That is what (27) is meant to give.
 
 Sum the score from time 0, and not from $tau$. The learning interval is where the record says most

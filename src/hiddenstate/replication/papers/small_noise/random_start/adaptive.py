@@ -55,8 +55,8 @@ def _errors(run: RandomStart, sample: Sample, estimates: Array) -> Errors:
     covers=["Proposition 3", "Adaptive filter for a random start"],
     formula=r"m_tau^* = m(theta.alt_tau^*, tau), quad m_t^* - m(theta.alt_0, t) = O(epsilon)",
     as_printed="The filter starts at τ, from the preliminary estimate.",
-    correction="Start the filter at some τ* > τ from the one-step estimate, as Theorem 1 does. "
-    "Its limit is then the corrected (38).",
+    correction="Start it at some τ* > τ from the one-step estimate, as Theorem 1 does, and "
+    "correct (38).",
     corrected_formula=r"m_(tau_*)^* = m(theta.alt_(tau_*)^*, tau_*), quad tau_* > tau",
     why="""At the end $tau$ of the learning interval the only estimate is the preliminary one,
     $theta.alt_tau^*$, whose error is of order $epsilon^(2 slash 3)$ by Proposition 2. The filter

@@ -73,8 +73,8 @@ def _points(settings: Settings, wrong: bool) -> list[RandomStartLimits]:
     says="At any trial value ϑ, the filter's main term at a small time τ is y₀ exp(ϑ₀τ) + O(ε²).",
     covers=["(35)", "Limit h of the filter"],
     formula=r"I(tau, epsilon) = y_0 e^(theta.alt_0 tau) + O(epsilon^2)",
-    correction="The last step of (35) drops a term of order (ϑ − ϑ₀)τ, which does not shrink with "
-    "ε. Keep it, there and in the first term of h.",
+    correction="Keep the term that the last step drops, here and in h. It is of order (ϑ − ϑ₀)τ "
+    "for every ε.",
     corrected_formula=r"y_0 e^(theta.alt_0 tau) + y_0 (theta.alt - theta.alt_0) integral_0^tau "
     r"Phi^* (s, tau) e^(theta.alt_0 s) dif s + o(1)",
     why="""The filter is run at a trial value $theta.alt$ on data from $theta.alt_0$ and the start
@@ -188,8 +188,8 @@ def first_form(study: Study[Settings], judge: Judge) -> Evidence:
     covers=["Limit Ḡ of ṁ", "Integrals from 0"],
     formula=r"macron(G)_t = tau e^(theta.alt_0 tau) Phi^* (0, tau) + integral_tau^t Phi^* (s, t) "
     r"e^(theta.alt_0 s) dif s",
-    correction="Integrate from 0 and drop the first term, as the paper's next paragraph suggests "
-    "for small τ. This is exact for every τ.",
+    correction="Integrate from 0, as the next paragraph suggests for small τ. This is exact for "
+    "every τ.",
     corrected_formula=r"macron(G)_t = integral_0^t Phi^* (s, t) e^(theta.alt_0 s) dif s",
     why="""At the true value the limit $dot(y)$ of the filter's derivative solves
     $dot(y)' = A dot(y) + y_0 e^(theta.alt_0 t)$ from time 0, where $A$ is the filter's decay and
