@@ -85,8 +85,8 @@ plt.show()
 
 # %% [markdown]
 # With a small $\delta$ the start is too rough for one step to repair. With a large one, too little
-# of the record is left for the step. Repeating the step cures the first fault, at the price of one
-# more pass over the data each time.
+# of the record is left, since this form of the step discards the learning interval. Repeating the
+# step cures the first fault, at the price of one more pass over the data each time.
 #
 # ## How long must the record be?
 #

@@ -64,7 +64,7 @@ def preliminary_risk(
     source="Proposition 1",
     says="The preliminary estimator of the rate f has risk O(1/K).",
     covers=["Proposition 1", "(2.3)", "(2.4)"],
-    formula="EE |overline(f)_K - f|^2 <= C/K",
+    formula="EE abs(overline(f)_K - f)^2 <= C/K",
     why=_WHY,
     evidence="ladders",
 )

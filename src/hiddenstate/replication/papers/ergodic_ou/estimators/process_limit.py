@@ -112,7 +112,7 @@ def fourth_powers(run: Many, chunk: Chunk[Increments]) -> Fourth:
     source="§6.3",
     says="The fourth moment of an increment of ζ is at most C times the squared gap, whatever T.",
     covers=["§6.3, fourth moment"],
-    formula="EE |zeta_T (tau_1) - zeta_T (tau_2)|^4 <= C |tau_2 - tau_1|^2",
+    formula="EE abs(zeta_T (tau_1) - zeta_T (tau_2))^4 <= C abs(tau_2 - tau_1)^2",
     why="""Over the second half of the record, the moment falls as the square of the gap, and at a
     fixed gap it does not grow with $T$.""",
     evidence="ladders",

@@ -116,7 +116,7 @@ def exact_mean(study: Study[Settings], judge: Judge) -> Evidence:
     correction="It is f³, as everywhere else in the paper.",
     corrected_formula="Phi = (a^2 b^2)/f^3 [e^(-f) - 1 + f] + sigma^2",
     why="""$Phi$ is the variance of the increment of $X$ over a unit of time. The hidden state has
-    the covariance $b^2 e^(-f |t - s|) slash (2 f)$, whose integral over the unit square is $b^2
+    the covariance $b^2 e^(-f abs(t - s)) slash (2 f)$, whose integral over the unit square is $b^2
     [e^(-f) - 1 + f] slash f^3$. The minus sign stands in this one display, and may be the
     conversion's.""",
 )
@@ -142,7 +142,7 @@ def _rises(judge: Judge, label: str, values: Array) -> Check:
     source="§2",
     says="Φ is strictly decreasing in f, and flattest at the upper end of the parameter set.",
     covers=["§2, Φ is decreasing"],
-    formula="inf_(f in (alpha, beta)) |Phi'(f)| = |Phi'(beta)| > 0",
+    formula="inf_(f in (alpha, beta)) abs(Phi'(f)) = abs(Phi'(beta)) > 0",
     why="""On a fine grid of rates, from very slow to very fast, both $Phi - sigma^2$ and the size
     of its slope fall from each point to the next.""",
 )
