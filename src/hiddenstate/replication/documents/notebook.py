@@ -1,58 +1,104 @@
-"""A notebook, executed from its paired script."""
+"""A notebook, executed from its paired script.
 
+The cells run in this very process, so no kernel or profile of the user's can stand in for it.
+"""
+
+import base64
+import io
 import os
-import sys
 import tempfile
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
+from typing import Any
 
 import jupytext
+import matplotlib
 import nbformat
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
+import pandas as pd
+from IPython.core.displayhook import DisplayHook
+from IPython.core.displaypub import DisplayPublisher
+from IPython.core.interactiveshell import InteractiveShell
+from nbformat.v4 import new_output
+from traitlets.config import Config
 
 from hiddenstate.replication.outputs import write_text
 
-_SECONDS_A_CELL = 600
-# Through these a user's own kernels, profiles and plot settings would reach the notebook.
-_USER_SETTINGS = ("JUPYTER", "IPYTHON", "MPLBACKEND", "MATPLOTLIBRC", "PYTHONSTARTUP")
-_INLINE = "module://matplotlib_inline.backend_inline"
+# A kernel's defaults. Without one, pandas would fit its tables to the terminal.
+_TABLES = ("display.max_columns", 20, "display.width", 80)
 
 
-class _ThisPython(KernelSpecManager):
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*command, "--IPKernelApp.log_level=ERROR"], language="python")
+class _Publisher(DisplayPublisher):
+    def publish(self, data: Any, metadata: Any = None, *_: Any, **__: Any) -> None:
+        _add_display("display_data", data, metadata)
+
+
+class _ResultHook(DisplayHook):
+    def write_output_prompt(self) -> None:
+        """A notebook has its own."""
+
+    def write_format_data(self, format_dict: Any, md_dict: Any = None) -> None:
+        _add_display("execute_result", format_dict, md_dict)
+
+
+class _Shell(InteractiveShell):
+    outputs: list[Any]  # of the running cell
+
+    def enable_gui(self, gui: str | None = None) -> None:
+        """Inline figures need no event loop."""
+
+
+class _Stream(io.TextIOBase):
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def write(self, text: str) -> int:
+        outputs = _Shell.instance().outputs
+        if outputs and outputs[-1].get("name") == self._name:
+            outputs[-1].text += text
+        elif text:
+            outputs.append(new_output("stream", name=self._name, text=text))
+        return len(text)
+
+
+def _add_display(kind: str, data: dict[str, Any], metadata: dict[str, Any] | None) -> None:
+    as_text = {
+        mime: base64.b64encode(value).decode() if isinstance(value, bytes) else value
+        for mime, value in data.items()
+    }
+    _Shell.instance().outputs.append(new_output(kind, as_text, metadata=metadata or {}))
 
 
 def build(inputs: list[Path], outputs: list[Path]) -> None:
-    notebook = jupytext.read(inputs[0])
-    metadata = dict(notebook.metadata)
-    folder = outputs[0].parent
+    notebook, folder = jupytext.read(inputs[0]), outputs[0].parent
     folder.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as private:
-        _isolate(Path(private))
-        client = NotebookClient(
-            notebook,
-            km=AsyncKernelManager(kernel_spec_manager=_ThisPython()),
-            timeout=_SECONDS_A_CELL,
-            record_timing=False,
-            coalesce_streams=True,
-            resources={"metadata": {"path": str(folder)}},
-        )
-        client.execute(cleanup_kc=True)
+    with tempfile.TemporaryDirectory() as private, chdir(folder), pd.option_context(*_TABLES):
+        shell = _start_shell(private)
+        code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        for count, cell in enumerate(code, start=1):
+            _run(shell, cell, count)
     # Nothing that differs between two runs is kept.
-    notebook.metadata = nbformat.from_dict(metadata)
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
     write_text(outputs[0], nbformat.writes(notebook) + "\n")
 
 
-def _isolate(private: Path) -> None:
-    for name in [name for name in os.environ if name.startswith(_USER_SETTINGS)]:
-        del os.environ[name]
-    plot_settings = private / "matplotlibrc"
-    plot_settings.touch()
-    os.environ.update(MPLBACKEND=_INLINE, MATPLOTLIBRC=str(plot_settings))
-    for name in ("JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR", "IPYTHONDIR"):
-        os.environ[name] = str(private)
+def _start_shell(private: str) -> _Shell:
+    os.environ["IPYTHONDIR"] = private
+    config = Config({"HistoryManager": {"enabled": False}})
+    shell = _Shell.instance(
+        config=config, display_pub_class=_Publisher, displayhook_class=_ResultHook
+    )
+    shell.outputs = []
+    matplotlib.rcdefaults()
+    shell.enable_matplotlib("inline")
+    return shell
+
+
+def _run(shell: _Shell, cell: Any, count: int) -> None:
+    shell.outputs = []
+    with redirect_stdout(_Stream("stdout")), redirect_stderr(_Stream("stderr")):
+        shell.run_cell(cell.source, store_history=True).raise_error()
+    cell.execution_count, cell.outputs = count, shell.outputs
+    for output in cell.outputs:
+        if output.output_type == "execute_result":
+            output.execution_count = count

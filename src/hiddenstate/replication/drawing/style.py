@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 from cycler import cycler
 from matplotlib.figure import Figure
 
@@ -47,7 +47,8 @@ _SETTINGS: dict[Any, Any] = {
 
 
 def house_style() -> AbstractContextManager[None]:
-    return matplotlib.rc_context(_SETTINGS)
+    """Over the defaults, so that a user's own settings change no figure."""
+    return matplotlib.style.context(_SETTINGS, after_reset=True)
 
 
 def panels(

@@ -61,8 +61,7 @@ def rates(run: CommonData, chunk: Chunk[Integrals]) -> Rates:
     store, rungs = _stored_paths(run, rngs[0]), []
     for length in run.p.lengths:
         y = np.ascontiguousarray(chunk.paths.y[:, : length * run.p.steps_per_unit + 1])
-        finals = [store.run(row, rng).final for row, rng in zip(y, rngs, strict=True)]
-        algorithm = np.array([final.theta_mean for final in finals])
+        algorithm = np.array([each.final.theta_mean for each in store.run_all(y, rngs)])
         rungs.append(Rates(_without_draws(run, y) | {"Algorithm 6.3": algorithm}))
     return stack(rungs)
 
