@@ -213,3 +213,13 @@ def test_white_noise_is_seldom_taken_for_a_signal(kind):
 def test_a_poor_start_does_not_carry_off_the_one_step_mean():
     rows = [HiddenAR(0.7, 1, 1).simulate(3000, seed).observations for seed in range(40)]
     assert max(abs(fit.model.mean) for fit in HiddenAR.fit_many(rows, "one-step")) < 1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("fixed", [{}, {"noise_var": 0}])
+def test_one_step_learns_beyond_a_stretch_of_constant_slope(fixed, rng):
+    steps, slopes = rng.exponential(1, 100), np.r_[np.ones(50), rng.normal(size=50)]
+    options = {"times": steps.cumsum(), "integrated": True, "fixed": fixed}
+    fit = HiddenOU.fit(np.cumsum(slopes * steps), "one-step", **options)
+    assert fit.model.noise_var + fit.model.state_sd**2 > 1e-4
+    assert np.isfinite(fit.loglikelihood)

@@ -12,6 +12,8 @@ from hiddenstate.fitting.online.whole import final_estimates
 
 _DELTA = 0.75
 _LEAST_LEARNING = 20
+# In a standardised series, values closer than this differ only by rounding.
+_FLAT = 1e-7
 
 
 def by_likelihood(series: Array, steps: Array, family: Family, pinned: Array) -> Array:
@@ -23,7 +25,8 @@ def by_one_step(series: Array, steps: Array, family: Family, pinned: Array) -> A
 
     The step uses the information that the series holds, so that gaps are allowed.
     """
-    count = _spanning(series, max(learning_length(series.shape[1], _DELTA), _LEAST_LEARNING))
+    least = max(learning_length(series.shape[1], _DELTA), _LEAST_LEARNING)
+    count = _spanning(series / family.unit(steps), least)
     if count >= series.shape[1]:
         raise ValueError('the series is too short or too flat at first for one step: use "mle"')
     (early, early_steps), (late, late_steps) = _split(series, steps, count)
@@ -46,7 +49,8 @@ def by_one_step(series: Array, steps: Array, family: Family, pinned: Array) -> A
 
 
 def by_recursion(series: Array, steps: Array, family: Family, pinned: Array) -> Array:
-    return final_estimates(series, steps, family, pinned, _spanning(series, WARM_UP))
+    warm_up = _spanning(series / family.unit(steps), WARM_UP)
+    return final_estimates(series, steps, family, pinned, warm_up)
 
 
 METHODS = {"mle": by_likelihood, "one-step": by_one_step, "online": by_recursion}
@@ -60,12 +64,15 @@ def _split(
 
 
 def _spanning(series: Array, count: int) -> int:
-    """A length in which every series has `count` values that are not all equal, or all of it."""
+    """A length in which every series has `count` values that are not all equal, or all of it.
+
+    For a cumulative series these are slopes: equal ones give unequal increments at uneven times.
+    """
     length = count
     while length < series.shape[1]:
         start = series[:, :length]
         lacking = count - (~np.isnan(start)).sum(axis=1).min()
-        if lacking <= 0 and (np.nanmax(start, axis=1) > np.nanmin(start, axis=1)).all():
+        if lacking <= 0 and (np.nanmax(start, axis=1) - np.nanmin(start, axis=1) > _FLAT).all():
             return length
         length += max(lacking, length // 50, 1)
     return series.shape[1]
