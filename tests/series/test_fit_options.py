@@ -162,3 +162,27 @@ def test_folder_names_are_safe_everywhere():
     assert list(folder_names(names).values()) == [
         *("a", "A_2", "a_2_2", "group_", "group__2", "group_CON", "fit_json", "Zoë", "rf", "x" * 50)
     ]
+
+
+@pytest.mark.parametrize("words", [("False", "True"), ("FALSE", "TRUE")])
+def test_a_covariate_of_true_and_false_is_an_indicator(run, frame, words):
+    wet = (frame.rain > 0).astype(int)
+    frame.assign(wet=np.take(words, wet)).to_csv("x.csv")
+    found = fitted(run, "--model ar --column level --covariate wet")
+    assert found["coefficients"] == pytest.approx(
+        HiddenAR.fit(frame.level, covariates=wet.rename("wet")).coefficients
+    )
+
+
+def test_a_negative_error_bar_names_the_option_that_makes_it_a_gap(run, frame):
+    frame.iloc[5, 2] = -0.37
+    frame.to_csv("x.csv")
+    assert "--missing -0.37" in run("fit x.csv --model ar --column level --error sd")[1]
+    assert (
+        fitted(run, "--model ar --column level --error sd --missing -0.37")["n_observations"] == 149
+    )
+
+
+def test_a_long_step_is_written_out(run, frame):
+    frame.level.set_axis(pd.Index(np.arange(150) * 86400, name="time")).to_csv("x.csv")
+    assert fitted(run, "--model ar")["read"]["step"] == "86400"

@@ -21,7 +21,7 @@ from hiddenstate.series.times import checks
 from hiddenstate.series.times.joining import times_of
 from hiddenstate.series.values.column import Column, as_written
 from hiddenstate.series.values.missing import check_sentinels
-from hiddenstate.series.values.numbers import Numbers
+from hiddenstate.series.values.numbers import Numbers, with_truths_as_numbers
 
 
 @dataclass(frozen=True)
@@ -107,6 +107,7 @@ class _Table:
         numeric = [j for j, kind in enumerate(layout.kinds) if kind == "number" and j not in clock]
         sample = [row[j] for row in layout.sample for j in numeric]
         numbers = Numbers(self.options, self.source.separator, sample)
+        columns = columns | {j: with_truths_as_numbers(columns[j]) for j in choice.covariates}
         measured = {j: numbers.read(columns[j]) for j in choice.measured}
         notes += numbers.notes
         for j in choice.measured:
@@ -116,7 +117,9 @@ class _Table:
             if not self.options.gaps.trusts_numbers:
                 notes += check_sentinels(columns[j], used)
             if j == choice.error and (used < 0).any():
-                raise columns[j].fault(int((used < 0).argmax()), "is a negative error bar")
+                place = int((used < 0).argmax())
+                hint = f"If it stands for a gap, pass --missing {used[place]:.10g}"
+                raise columns[j].fault(place, f"is a negative error bar. {hint}")
             if j != choice.value:
                 measured[choice.value] = _only_with(values, used, columns[j], notes)
         return measured

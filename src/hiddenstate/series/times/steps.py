@@ -85,7 +85,9 @@ def _is_plainly_even(index: pd.Index) -> bool:
 
 
 def _length(step: float, in_days: bool) -> str:
-    return _duration(86400 * step) if in_days else f"{step:.4g}"
+    if in_days:
+        return _duration(86400 * step)
+    return f"{step:.0f}" if 1e4 <= step < 1e15 else f"{step:.4g}"
 
 
 def _duration(seconds: float) -> str:

@@ -11,6 +11,8 @@ from hiddenstate.series.options import Options
 from hiddenstate.series.values.column import EXACT, Column
 from hiddenstate.series.values.kinds import REMARK, UNIT, is_gap, kind_of
 
+_TRUTHS = {"true": "1", "false": "0"}
+
 
 class Numbers:
     """Reads the numbers of one file. `sample` has cells of all its columns of numbers."""
@@ -80,6 +82,14 @@ class Numbers:
             unsure,
             "may have a decimal mark or a thousands separator: pass --decimal . or --decimal ,",
         )
+
+
+def with_truths_as_numbers(column: Column) -> Column:
+    """True and False, as pandas, R and spreadsheets save an indicator, are 1 and 0."""
+    if column.parsed:
+        return column
+    cells = [_TRUTHS.get(cell.strip().lower(), cell) for cell in column.cells]
+    return column._replace(cells=np.array(cells, object))
 
 
 def _plain(text: str, group: str) -> float:
