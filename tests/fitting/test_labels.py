@@ -83,3 +83,38 @@ def test_a_weekend_may_have_rows_but_no_values():
 def test_the_unit_of_time_is_said_in_words(index, unit):
     fit = HiddenAR.fit(pd.Series(X, index))
     assert (fit.time_unit, fit.warnings) == (unit, ())
+
+
+def test_errors_and_covariates_that_are_labelled_by_the_times_go_by_them(rng):
+    days = pd.date_range("2020-01-01", periods=120)
+    errors, rain = pd.Series(rng.uniform(0.1, 2, 120), days), pd.Series(rng.random(120), days)
+    plain = HiddenAR.fit(X, errors=errors.to_numpy(), covariates=rain.to_numpy())
+    for x in (X, pd.Series(X)):
+        fit = HiddenAR.fit(x, times=days, errors=errors[::-1], covariates=rain[::-1])
+        assert fit.loglikelihood == pytest.approx(plain.loglikelihood)
+
+
+def test_future_covariates_that_go_on_from_whole_numbers_are_for_those_times(rng):
+    rain = pd.Series(rng.random(125), range(1900, 2025))
+    series = pd.Series(X, rain.index[:120])
+    ou, ar = (model.fit(series, covariates=rain) for model in (HiddenOU, HiddenAR))
+    assert ou.forecast(covariates=rain[-2:]).equals(ou.forecast(covariates=rain[-5:])[-2:])
+    with pytest.raises(ValueError, match="have 2023 in place of 2020"):
+        ar.forecast(covariates=rain[-2:])
+    assert list(ar.forecast(covariates=rain[-2:].reset_index(drop=True)).index) == [2020, 2021]
+
+
+@pytest.mark.parametrize(
+    ("season", "days"),
+    [
+        (np.timedelta64(2, "M"), 60.875),
+        (np.timedelta64(7 * 86400 * 10**9, "ns"), 7),
+        ("2 Weeks", 14),
+        ("1.5 days", 1.5),
+    ],
+)
+def test_a_season_keeps_its_unit(season, days):
+    series = pd.Series(X, pd.date_range("2020-01-01", periods=120, freq="15h"))
+    assert HiddenOU.fit(series, season=season).loglikelihood == pytest.approx(
+        HiddenOU.fit(series, season=days).loglikelihood
+    )

@@ -1,5 +1,7 @@
 """The time of each row in the model's own unit, and the times that come after the last."""
 
+import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ from hiddenstate.fitting.timeline import as_index, elapsed, lattice_of, tells_ti
 _DAY = pd.Timedelta(days=1)
 _MONDAY = pd.Timestamp("2001-01-01")
 _DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "quarter": 91.3125, "year": 365.25}
+_IN_WORDS = re.compile(rf"(\d+(?:\.\d+)?)? *({'|'.join(_DAYS_IN)})s?")
 
 
 class Clock(NamedTuple):
@@ -67,10 +70,11 @@ class Clock(NamedTuple):
 
     def period(self, season: Any) -> float:
         """The length of a season in this unit, from a number, a word or a duration."""
-        try:
-            return float(season)
-        except (TypeError, ValueError):
-            days = _in_days(season)
+        # NumPy's durations convert to floats, and lose their unit.
+        if not isinstance(season, np.timedelta64):
+            with suppress(TypeError, ValueError):
+                return float(season)
+        days = _in_days(season)
         if not self.dated:
             raise ValueError(f"the season {season!r} needs dates: give its length as a number")
         days *= 5 / 7 if self.working_days and days >= 7 else 1
@@ -160,8 +164,8 @@ def _with_weekends(working: Any, like: pd.Index) -> pd.Index:
 
 
 def _in_days(season: Any) -> float:
-    if isinstance(season, str) and (word := season.strip().lower()) in _DAYS_IN:
-        return _DAYS_IN[word]
+    if words := _IN_WORDS.fullmatch(str(season).strip().lower()):
+        return float(words[1] or 1) * _DAYS_IN[words[2]]
     try:
         return float(pd.Timedelta(season) / _DAY)
     except (TypeError, ValueError):

@@ -10,6 +10,7 @@ from hiddenstate.core.arrays import Array, Indices, as_observations
 from hiddenstate.core.kalman.sampling import sample
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.inputs.clock import Clock, on_weekend
+from hiddenstate.fitting.inputs.labels import aligned, covers
 from hiddenstate.fitting.inputs.regressors import Terms, as_table, waves_for
 from hiddenstate.fitting.timeline import as_index, tells_time, time_order
 
@@ -93,12 +94,15 @@ def observe(series: Any, family: Family, options: Options = Options()) -> Observ
     else:
         observed = _timed(name, values, _index(labels, options.times, len(values)), family, options)
     if options.errors is not None:
-        observed = _with_errors(observed, family, _aligned(options.errors, labels), len(values))
+        errors = aligned(options.errors, labels, options.times)
+        observed = _with_errors(observed, family, errors, len(values))
     elif len(observed.steps) > 1 and not observed.steps.all():
         observed = _without_copies(observed)
     if options.covariates is not None or options.trend or options.season is not None:
-        options = options._replace(covariates=_aligned(options.covariates, labels))
+        by_time = options.times is None and covers(options.covariates, labels)
+        options = options._replace(covariates=aligned(options.covariates, labels, options.times))
         observed = _with_regressors(observed, family, options, len(values))
+        observed = replace(observed, terms=observed.terms._replace(by_time=by_time))
     return observed
 
 
@@ -163,22 +167,6 @@ def _without_copies(observed: Observed) -> Observed:
         f"{len(copies)}, the first at {observed.describe(copies[0])}."
     )
     return replace(observed, x=x, notes=(*observed.notes, note))
-
-
-def _aligned(given: Any, labels: pd.Index | None) -> Any:
-    """A pandas object goes by its labels, if both it and the series have their own."""
-    if labels is None or not isinstance(given, pd.Series | pd.DataFrame):
-        return given
-    if given.index.equals(labels):
-        return given
-    if given.index.is_unique and labels.isin(given.index).all():
-        return given.reindex(labels)
-    if any(index.equals(pd.RangeIndex(len(index))) for index in (given.index, labels)):
-        return given
-    raise ValueError(
-        "the errors or covariates lack some of the series' labels: give them its index, or pass "
-        "an array"
-    )
 
 
 def _by_row(observed: Observed, given: Array, count: int, what: str) -> Array:

@@ -30,6 +30,7 @@ class Terms(NamedTuple):
     covariates: tuple[str, ...] = ()
     middle: float | None = None  # the time at which the trend is zero, if there is a trend
     waves: tuple[Wave, ...] = ()
+    by_time: bool = False  # whether the covariates were labelled by the times of the series
 
     def names(self, taken: Sequence[str]) -> list[str]:
         """A covariate that is called as a parameter is, gets a mark."""

@@ -15,7 +15,7 @@ from hiddenstate.core.arrays import Array, as_count, is_labelled
 from hiddenstate.core.kalman.innovations import innovations, smooth
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import LinearSystem
-from hiddenstate.fitting.inputs.clock import Clock
+from hiddenstate.fitting.inputs.observed import Observed
 from hiddenstate.fitting.intervals.estimates import check_level
 from hiddenstate.fitting.intervals.posterior import Draws
 from hiddenstate.fitting.likelihood.information import examine
@@ -76,7 +76,7 @@ def forecast(
     future = _future_covariates(solution, covariates)
     if steps is None:
         steps = 10 if future is None else len(future)
-    labels, horizons = _future_times(observed.clock, as_count("steps", steps), at, covariates)
+    labels, horizons = _future_times(observed, as_count("steps", steps), at, covariates)
     regressors = _future_regressors(solution, horizons, future)
     known_var = _future_errors(solution, errors, len(horizons)) ** 2
 
@@ -135,15 +135,18 @@ def _band(name: str, moments: Array, level: float) -> dict[str, Array]:
     }
 
 
-def _future_times(clock: Clock, count: int, at: Any, covariates: Any) -> tuple[pd.Index, Array]:
+def _future_times(
+    observed: Observed, count: int, at: Any, covariates: Any
+) -> tuple[pd.Index, Array]:
     """Covariates that carry their own times are for those times."""
+    clock = observed.clock
     if at is not None:
         return clock.until(at)
     labels, horizons = clock.ahead(count)
     if (
         not is_labelled(covariates)
         or len(covariates) != count
-        or not clock.shares(covariates.index)
+        or not _are_times(covariates.index, observed)
     ):
         return labels, horizons
     if not clock.on_lattice:
@@ -156,6 +159,14 @@ def _future_times(clock: Clock, count: int, at: Any, covariates: Any) -> tuple[p
             f"{covariates.index[wrong][0]} in place of {labels[wrong][0]}"
         )
     return covariates.index, horizons
+
+
+def _are_times(labels: pd.Index, observed: Observed) -> bool:
+    """Unnamed whole numbers are times too, if they go on from those of the past covariates."""
+    past = observed.clock.labels
+    if observed.terms.by_time and labels.dtype.kind in "iu" and past.dtype.kind in "iu":
+        return observed.clock.shares(labels) or bool(labels.min() > past[-1])
+    return observed.clock.shares(labels)
 
 
 def _future_covariates(solution: Solution, given: Any) -> Array | None:
