@@ -6,7 +6,7 @@ hidden_ar:
   short: {replicates: 800000}
   neighbourhood: {replicates: 45000}
 ergodic_ou:
-  batches: 1000
+  batches: 1400
   long: {replicates: 40000}
   multi_step: {replicates: 30000}
   variation: {replicates: 100000}

@@ -42,7 +42,7 @@ hidden_ar:
     deltas: [0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95]
 
 ergodic_ou:
-  batches: 10
+  batches: 14
   model: {rate: 0.6, state_sd: 0.8, noise_var: 0.25, gain: 1.3}
   formula_points:
     - {rate: 2.5, state_sd: 1.7, noise_var: 3.0, gain: 0.4}

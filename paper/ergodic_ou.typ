@@ -102,7 +102,7 @@ variance is #verdict("ou-any-start").
 #measured("ou-mle-equivalence", "printed", "risk of one step over the MLE's") times the MLE's. The saving is
 real, but its size depends on the rival. The one-step process takes one pass of the filter, for all times at
 once. At $T = #num(s.long.ladder.at(1))$, a search by values of the likelihood, which the paper has in mind, takes
-#measured("ou-mle-equivalence", "context", "passes by values of the likelihood alone") passes. Scoring from the
+#measured("ou-mle-equivalence", "context", "passes by values of the likelihood alone") passes to come within a hundredth of a standard error of the MLE. Scoring from the
 same preliminary estimate takes only #measured("ou-mle-equivalence", "printed", "passes of the filter for the MLE"),
 or #measured("ou-mle-equivalence", "context", "passes for (f, b)") for two parameters.
 
@@ -133,7 +133,7 @@ are rungs of a coarse ladder, and so upper bounds.
 
 == What does not, and why
 
-No theorem fails. One estimator and one limit are misstated, and the rest are slips that touch no result.
+Theorem 1 and both propositions stand. One estimator and one limit are misstated, and the rest are slips that touch no result.
 
 #correction("ou-preliminary-a")
 
@@ -157,7 +157,7 @@ filter, a lost dot in §5, and the sign of an exponent in the proof of Propositi
 The theorems do not say how long a record must be. @ou-atlas does. It is computed from the law of the preliminary
 estimate, and agrees with the simulated risks where they meet. At the best $delta$, the risk for the rate comes within
 10% of the bound at lengths from #needed("f", "within_10_percent") over the models shown, and that for the volatility
-at #needed("b", "within_10_percent"). Noise lengthens the record, and so does a small $delta$: in our model the rate
+at #needed("b", "within_10_percent"). More noise calls for a longer record, and so does a smaller $delta$: in our model the rate
 needs #size-at("f", s.atlas.deltas.last()) at $delta = #s.atlas.deltas.last()$, but #size-at("f", s.atlas.deltas.first())
 at $delta = #s.atlas.deltas.first()$.
 
@@ -166,7 +166,7 @@ is good already. In our model its variance is only #preliminary-over-bound times
 length. Eq. (4.3) discards the learning interval, so for the volatility a large $delta$ is costly too.
 
 #plot("ergodic_ou", "atlas")[The length of record that the one-step estimate needs, as a power of ten, for the rate by
-  (3.4), above, and for the volatility by (4.3), below. The scale starts at a hundred. In the last column, see how
+  (3.4), above, and for the volatility by (4.3), below. The scale starts at a hundred, and the best $delta$ is the best of those shown. In the last column, see how
   quickly the length grows as $delta$ falls towards one half.] <ou-atlas>
 
 - If the whole record is at hand, iterate the scoring step to the MLE. It costs a pass or two more, and needs

@@ -22,7 +22,7 @@ from hiddenstate.core.kalman.system import LawOf
 from hiddenstate.fitting.likelihood.lanes import LANES, entry, inner, load, store
 
 _SUMS, _STATES = 6, 3
-_BLOCK = 128  # steps of every lane that are laid side by side at a time
+_BLOCK = 32  # steps of every lane that are laid side by side at a time
 _FORGOTTEN = 1e-18
 
 
