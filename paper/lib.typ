@@ -74,10 +74,10 @@
 #let is-weak(check) = float(check.detects) > weak
 
 #let halving(paper) = {
-  let moves = rows(paper + "/tables/halving").filter(row => row.kind == "limit")
+  let moves = rows(paper + "/tables/halving").filter(row => row.kind == "limit" and row.outcome == "holds")
   let large = moves.filter(row => float(row.shift_in_stderrs) > 1)
   [Halving the step, on the same paths, moves #(moves.len() - large.len()) of the #moves.len() final
-    ratios by less than their standard error]
+    ratios that hold by less than their standard error]
   if large.len() > 0 [, and the others by at most #num(calc.max(..large.map(row => float(row.shift))), digits: 2)]
   [.]
 }

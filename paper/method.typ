@@ -23,7 +23,8 @@ all five papers. A number after ± is one standard error.
   #percent(rules.confidence) Monte Carlo interval of measured ÷ predicted lies within
   $1 plus.minus #rules.limit_margin$. It fails if that interval lies wholly outside, unless the
   ladder is still closing in quickly. A limit of moments is judged by the mean square and the shape
-  $EE|e| slash sqrt(EE e^2)$ of the errors $e$, and a limit in law by their quantiles.
+  $EE|e| slash sqrt(EE e^2)$ of the errors $e$, and a limit in law by their quantiles, or by those moments where
+  they settle too, which asks more.
 / A rate: is the slope of a log-log ladder, and holds if its interval lies within
   #rules.slope_margin of the claimed slope. Where the claim is a bound, a faster fall also holds.
 / A bias, a correlation or a probability: holds within #rules.absolute_margin.
@@ -68,7 +69,8 @@ full runs with #(seeds.first().len() - 2) other seeds,
 The margins have never changed, but ladders and numbers of replicates were chosen after pilot runs.
 
 A simulation at a few parameter points can refute a theorem, but cannot prove it. Uniformity over
-compact sets is tested only in the hidden AR paper, at a few points, and tightness of the processes not at all. Continuous-time models are sampled at a finite step, and
+compact sets is tested only in the hidden AR paper, at a few points, and tightness only in the ergodic OU paper, by a
+fourth moment. Continuous-time models are sampled at a finite step, and
 measured again on the same paths at half that step.
 
 The corrections were derived twice, by separate runs of a language model. The second run was given the paper

@@ -7,7 +7,7 @@
 #let common = rows("extension/tables/common")
 #let (short, long) = (s.online.lengths.first(), s.online.lengths.last())
 
-= Which estimator to use
+= Which estimator to use <practice>
 
 == An online estimator for everyday sizes
 
@@ -30,7 +30,8 @@ MLE's on the same series; our target of #s.online.mle_ratio is #verdict("ex-onli
 are made constant, quiet, shifted or alternating, the ratio is #ratios("ex-online-recovery"), and the
 same target is #verdict("ex-online-recovery"). It forgets nothing, so a bad start biases it as much as it does the MLE.
 
-#plot("extension", "online", placement: none)[Joint risk for three parameters, with $b = 1$.]
+#plot("extension", "online")[Joint risk for three parameters, with $b = 1$. The online estimator stays beside the
+  MLE in every model, while the one-step process is far above both at these lengths.]
 
 == Intervals on short series
 
@@ -73,7 +74,7 @@ run at each trial value.
       ..common.filter(row => row.method == method).map(row => (with-error(row.relative_bias, row.bias_stderr), with-error(row.ratio, row.stderr))),
     )),
   ),
-  caption: [Relative bias, and mean squared error over the Cramér-Rao bound. Rule `check_extension`.],
+  caption: [Relative bias, and mean squared error over the Cramér-Rao bound.],
 )
 
 - For a linear model, use the exact MLE. It is the most accurate, and cheap at any length that fits in memory.
