@@ -90,6 +90,10 @@ class StoredPaths:
             store[:, :, 2 + k] = along - signal
         self.reach[j] = _reach(store[0, :, 0])
 
+    def patience(self, y: Array) -> float:
+        """How far behind a θ may fall on this data set."""
+        return self.hopeless
+
     def run(self, y: Array, rng: np.random.Generator) -> Run:
         return self.run_all([y], [rng])[0]
 
@@ -130,6 +134,7 @@ class _Progress:
         self.windows = len(increments) // paths.window
         whole, self._rest = np.split(increments, [self.windows * paths.window])
         self._increments = whole.reshape(self.windows, paths.window)
+        self._hopeless = paths.patience(y)
         self.scales = paths.initial.max(axis=1)
         self.density = np.zeros((grid.theta_cells, grid.state_cells + 2 + LANES), np.float32)
         self._inside = self.density[:, 1 : grid.state_cells + 1]
@@ -151,7 +156,7 @@ class _Progress:
         growth, mass, moment, at_edges = block.history[rows].swapaxes(0, 1)
         running = scales[rows, None] + np.cumsum(np.log(growth), axis=1)
         scales[rows] = running[:, -1] - running[:, -1].max()
-        scales[scales < -self._paths.hopeless] = -np.inf
+        scales[scales < -self._hopeless] = -np.inf
         weights = np.exp(np.maximum(running - running.max(axis=0), -600))
         weights /= np.maximum((weights * mass).sum(axis=0), 1e-300)
         self._of_theta[self._part, rows] = (weights * mass).T
@@ -165,8 +170,10 @@ class _Progress:
             log_density = normalised(self.scales[:, None] + np.log(self._inside))
         if len(self._rest):
             normals = self._rng.standard_normal((len(self._rest), *log_density.shape, paths.paths))
-            last = paths.reversed_paths(normals)
-            log_density = advance(log_density, last, self._rest, paths.lookup)
+            alive = np.flatnonzero(self.scales > -np.inf)
+            part = slice(alive[0], alive[-1] + 1)
+            last = paths.reversed_paths(normals[:, part], part)
+            log_density[part] = advance(log_density[part], last, self._rest, paths.lookup)
         final = snapshot(paths.grid, log_density, self._edge_mass)
         return Run(final, self._of_theta, self._state_means)
 

@@ -93,7 +93,7 @@ class _Lanes:
         return self.emit.extract_element(values, _INT(0))
 
 
-def _path_sum(linear: bool, nearby: bool, two_steps: bool = False) -> Any:
+def _path_sum(linear: bool, nearby: bool, known: int = 0) -> Any:
     """Σ density(end) × exp(cost + signals · increments), over `count` paths from `start` on."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -108,7 +108,7 @@ def _path_sum(linear: bool, nearby: bool, two_steps: bool = False) -> Any:
             ends = builder.add(start, done)
             costs = builder.add(ends, stride)
             builder.store(lanes.load(store, costs), exponent)
-            with cgutils.for_range(builder, signals.type(1) if two_steps else signals) as step:
+            with cgutils.for_range(builder, signals.type(known) if known else signals) as step:
                 field = builder.mul(builder.add(step.index, count.type(1)), stride)
                 signal = lanes.load(store, builder.add(costs, field))
                 increment = builder.load(builder.gep(increments, [builder.add(row, step.index)]))
@@ -132,7 +132,8 @@ def _path_sum(linear: bool, nearby: bool, two_steps: bool = False) -> Any:
 
 
 _NEAREST_NEARBY, _NEAREST = _path_sum(False, True), _path_sum(False, False)
-_USUAL = _path_sum(False, True, two_steps=True)
+# The usual windows, of two and three steps, are faster with their number of signals known.
+_TWO_STEPS, _THREE_STEPS = _path_sum(False, True, 1), _path_sum(False, True, 2)
 _LINEAR_NEARBY, _LINEAR = _path_sum(True, True), _path_sum(True, False)
 
 
@@ -185,7 +186,9 @@ def follow(
                 if linear:
                     total = _LINEAR_NEARBY(store, density, increments, *where)
                 elif signals == 1:
-                    total = _USUAL(store, density, increments, *where)
+                    total = _TWO_STEPS(store, density, increments, *where)
+                elif signals == 2:
+                    total = _THREE_STEPS(store, density, increments, *where)
                 else:
                     total = _NEAREST_NEARBY(store, density, increments, *where)
             elif linear:
@@ -205,7 +208,7 @@ def follow(
             mass, moment = mass + share, moment + share * states[cell]
         history[0, n], history[1, n], history[2, n] = top, mass, moment
         history[3, n] = density[1] + density[cells]
-        low, high = np.int64(readers[0]) + 1, np.int64(readers[1])
+        low, high = types.int64(readers[0]) + 1, types.int64(readers[1])
 
 
 @njit(fastmath=True)
