@@ -2,162 +2,178 @@
 #let s = settings("zakai")
 #let table-of(name) = rows("zakai/tables/" + name)
 #let exact(case, kind) = pick("zakai/tables/exact_posteriors", case: case, filter: kind)
-#let reading(case, name) = pick("zakai/tables/readings", case: case, reading: name)
+#let ours(case, row) = pick("zakai/tables/printed_tables", case: case, row: calc.min(row, s.cases.at(case).rows.len()), data: "solution")
+#let slipped(case, row) = pick("zakai/tables/readings", case: case, row: row, reading: s.explanation)
+#let printed(case) = s.cases.at(case).rows
 #let mean-of(row) = with-error(row.mean, row.mean_stderr)
-#let rounding(window) = num(pick("zakai/tables/lattice", row: 1, window: window).predicted_mean)
-#let label(row) = (
-  drift_zero: [I, $theta = #float(row.theta)$], drift_half: [I, $theta = #float(row.theta)$],
-  gbm_a: [II A], gbm_b: [II B], sine_a: [III A], sine_b: [III B],
-).at(row.case)
+#let searched = csv("../search/readings.csv", row-type: dictionary)
+#let tried = searched.filter(row => row.stage == "choice")
+#let finalists = searched.filter(row => row.stage == "confirmation")
+#let final-figures = csv("../search/finalists.csv", row-type: dictionary)
+// The best that the readings of some kind do, in standard errors, on the first rows of some tables.
+#let least(tables, ..wanted) = num(digits: 2, calc.min(
+  ..tried.filter(row => wanted.named().pairs().all(((key, value)) => row.at(key) == value))
+    .map(row => calc.max(..tables.map(name => float(row.at("worst_" + name))))),
+))
+#let misses = least.with(("II", "III"))
+#let finest-b(root) = span(final-figures.filter(row => (
+  row.case == "sine_b" and row.row == "4" and row.figure == "mean" and row.reading.contains("dropped") == (root == "dropped") and not row.reading.contains("as printed")
+)).map(row => row.ours))
+#let possible(table) = table-of("correct_estimator").filter(row => row.table == table)
+#let count-possible(table) = [#possible(table).filter(row => row.possible == "1").len() of #possible(table).len()]
+#let covered(what) = percent(check("zk-coverage", if what.contains("at") or what.contains("exact") { "context" } else { "printed" }, what).measured)
+#let slope(id, form, quantity) = measured(id, form, quantity)
 
-= The robust Zakai estimator
+= The robust Zakai estimator <zakai>
 
-Deck and Theting (2004) observe $dif Y = h(X) dif t + alpha dif V$ for any diffusion $X$, put a
-prior on its parameter, and compute the posterior by a Feynman-Kac average over time-reversed paths
-(Algorithm 6.3). Theirs is the only paper that prints numbers. We rerun all of its rows at their
-printed sizes, beside the exact posterior from a deterministic grid filter, which is tested against
-the Kalman filter and against the `particles` package.
+== The model and what is claimed
 
-Example 1 (Table I) is $dif X = theta dif t + dif W$. Example 2 (Table II) is
-$dif X = nu X dif t + theta X dif W$, with $nu$ tied to $theta^2 slash 2$ in Case A and known in Case B.
-Example 3 (Table III) is $dif X = -1/2 theta^2 X dif t + theta sqrt(1 - X^2) dif W$, with $h(x) = x$ in
-Case A and $10 x$ in Case B.
+Deck and Theting (2004) take any diffusion $X$ with an unknown parameter $theta$, seen only through
+the integral of a function $h$ in white noise:
+$ dif X = b(X, theta) dif t + sigma(X, theta) dif W, quad dif Y = h(X) dif t + alpha dif V. $
+They give $theta$ a prior and estimate it by its posterior mean. The joint density $u$ of $X_t$ and
+$theta$, before it is normalised, is an average over paths $xi$ that run backwards in time from $x$:
+$ u_t (x, theta) = EE[u_0 (xi_t, theta) exp(integral_0^t C(xi_(t-s)) dif s + 1/alpha^2 integral_0^t h(xi_(t-s)) dif Y_s)], quad C = c - h^2 / (2 alpha^2). $
+The drift of $xi$ and the potential $c$ come from $b$ and $sigma$. The theorems say that this
+Feynman–Kac formula is the conditional density, and that the estimate is _robust_: continuous in the
+path $Y$ and in the noise $alpha$. Algorithm 6.3 evaluates it on a grid of $x$ and $theta$, with $R$
+paths from each cell, and restarts from the grid after each window of length $delta$.
 
-The paper does not say how the density is read between grid points, and step 2.3 allows windows of
-$delta$ or of $delta + Delta t$. For every table we take the nearest cell and windows of $delta$. In
-Example 3 we give a reversed path no noise outside $[-1, 1]$, where (7.9) is undefined.
+This is the only one of the five papers that prints numbers: the mean and standard deviation of the
+estimate over simulated data sets, on several grids. Table I is for $dif X = theta dif t + dif W$.
+Table II is for $dif X = nu X dif t + theta X dif W$, with $nu = theta^2 slash 2$ in Case A and $nu$
+known in Case B. Table III is for $dif X = -1/2 theta^2 X dif t + theta sqrt(1 - X^2) dif W$, with
+$h(x) = x$ in Case A and $10 x$ in Case B. There the estimates came out too low, and the authors left
+the reason open.
 
-Its results on the exponent (#verdict("zk-robust-form")), on restarting (#verdict("zk-recursive")) and on
-continuity in the path (#verdict("zk-robust-path")) are checked on Example 1 (@zk-properties).
+== What we did
 
-#plot("zakai", "tables")[The means of Tables I-III, with two standard errors.]
+We reran every row at its printed size, on as many data sets or more, beside the exact posterior from a deterministic filter. A
+printed figure is refused only if both normal theory and a bootstrap refuse it, with the sampling
+error of both sides. The bootstrap matters: these estimates have outliers, which
+#s.cases.gbm_a.datasets data sets often miss.
 
-#figure(
-  ruled(
-    9, align: (left,) + (right,) * 8,
-    ("Table", [$M_X, M_theta, R$], "Printed mean", "Ours", "Exact", "Printed sd", "Ours", "Exact", [Ours on $X_0 + sin$]),
-    table-of("printed_tables").filter(row => row.data == "solution").map(row => (
-      label(row), [#row.state_cells, #row.theta_cells, #row.paths],
-      num(row.printed_mean), mean-of(row), fixed(row.exact_mean),
-      num(row.printed_sd), with-error(row.sd, row.sd_stderr), fixed(row.exact_sd),
-      if row.table == "III" { mean-of(pick("zakai/tables/printed_tables", case: row.case, row: row.row, data: "X0 + sin")) } else [],
-    )),
-  ),
-  caption: [Tables I-III as printed, by our Algorithm 6.3, and by the exact posterior on the same data sets.],
-)
+*A search among readings.* The text does not say how the density is read between cells or past the
+last one, nor what becomes of a path where $sqrt(1 - xi^2)$ is undefined. Its test for a restart makes
+a window one step longer than $delta$, which may not be meant. We scored #tried.len() whole readings:
+#tried.filter(row => row.follows_text == "1").len() that fill these gaps or vary the paths of Example 3, and the others with one slip
+that a program might hold. They were ranked on the first row of each case. Then #finalists.len() finalists
+met the other rows, on fresh data (@zk-finalists). The list was not fixed blind: we added one slip and
+one treatment of the root after seeing first rows, and widened the final after a first confirmation.
+The verdicts use a third set of data and, for all tables, the reading that came first, without its slip:
+the nearest cell, the window as printed, and a density of zero past the outermost centres and at $plus.minus 1$.
 
-#figure(
-  ruled(
-    7, align: (left, left) + (right,) * 5,
-    ("Table", "Filter", "Data sets", "Mean", "sd", "Posterior sd", [Coverage at #num(100 * s.peak_level)%]),
-    table-of("exact_posteriors").filter(row => row.filter != "shifted").map(row => (
-      label(row), row.filter, row.datasets, mean-of(row), fixed(row.sd), fixed(row.posterior_sd), fixed(row.coverage),
-    )),
-  ),
-  caption: [The posterior mean on many data sets, under each table's own prior.],
-)
+*Stored paths.* We compute the reversed paths ahead, as the paper allows, and each cell takes $R$ of
+them at random for each window and run. Among such runs, one with fresh paths has a mean rank of
+#measured("zk-table-1", "context", "stored paths: mean rank of the plain run"), where equal laws give a half.
+The errors of runs that share a store have a correlation of
+#measured("zk-table-1", "context", "stored paths: correlation across runs"), so sharing does not narrow the spreads.
 
-== The bias in Example 3
+*A blind check.* A language model that saw only the paper derived the results again. It agreed with
+every verdict that we then had, and found the three small misprints below. It did not try the
+reading that reproduces Table II, and so called that table not reproduced, as we had. Its programs are
+among the project's tests.
 
-The authors found their estimates too low, and left the reason open. It is a boundary effect.
+== What holds
 
-Write $X = sin phi$. A solution of (7.8) is $phi = arcsin X_0 + theta W$, reflected at
-$plus.minus pi slash 2$, which it reaches. (The text's $X_0 + sin theta W$ is no solution unless
-$X_0 = 0$.) The reversed process (7.9) is $xi = sin psi$, with
-$ dif psi = -theta^2 tan psi dif s + theta dif B. $
-This is Brownian motion conditioned never to reach $plus.minus pi slash 2$: Doob's transform by
-$cos psi$, the first Dirichlet eigenfunction, whose eigenvalue $-theta^2 slash 2$ is exactly the
-paper's potential $c$. If $u$ is a density in $x$, then $q = u cos phi$ is one in $phi$, and for any
-weight $Lambda$ of the path, (2.8) becomes
-$ q_t (phi) = cos phi dot e^(-theta^2 t slash 2) EE[u_0 (sin psi_t) Lambda]
-  = EE[q_0 (phi + theta B_t) Lambda; "no exit by" t]. $
-So the formula gives the density of the process _killed_ at $plus.minus 1$. The coefficient
-$sqrt(1 - x^2)$ is not smooth there, so Condition 2.3 fails and no theorem is contradicted. Killing
-multiplies the likelihood by about $e^(-theta^2 T slash 2)$, which pulls $theta$ down.
+The theory holds. The Feynman–Kac formula gives the conditional density of a smooth nonlinear model
+(#verdict("zk-feynman-kac")), restarts leave it unchanged (#verdict("zk-recursive")), and the estimate moves in
+proportion to a change in the path (#verdict("zk-robust-path")) or in $alpha$ (#verdict("zk-robust-noise")).
+The paper's examples are all scalar. The estimate does the same for a noisy pendulum with two states, two
+parameters and two channels (#verdict("zk-robust-vector")).
+Three misprints change no result: the density of the reference measure is inverted, a lemma omits
+that the initial density is bounded, and (3.12) has the wrong time.
 
-Three measurements agree. With $h = 0$, where the total mass should stay 1, it falls to
-#measured("zk-example-3-density", "context", "survival of the absorbed process"), the survival
-probability. A grid filter with absorbing ends gives means of #mean-of(exact("sine_a", "absorbed"))
-and #mean-of(exact("sine_b", "absorbed")) in Cases A and B, where the finest printed rows have
-#s.cases.sine_a.rows.last().mean and #s.cases.sine_b.rows.last().mean. And with reflecting ends the
-low bias is gone: #mean-of(exact("sine_a", "exact")) and #mean-of(exact("sine_b", "exact")), the
-first still drawn towards the middle of the prior. The remark that the peak always holds the true
-value is #verdict("zk-coverage").
+The paper claims no rate for its discrete exponent or for the estimate, only that they converge
+(@zk-properties). The two forms of the exponent close with slope
+#slope("zk-robust-form", "printed", "(6.6) less the Itô sum") when $Y$ is pure noise, and with
+#slope("zk-robust-form", "context", "the same with the Y of Example 1") on a long record of Example 1, where the drift of $Y$ adds
+a larger term of first order. The estimate's noise falls with slope
+#slope("zk-convergence", "context", "noise of the estimate, as R alone grows") in $R$. Its error falls faster,
+with #slope("zk-convergence", "context", "distance, as R and the grid grow"), when the grid is refined too, because that also
+removes a bias.
 
-Table III as a whole is #verdict("zk-table-3"). On paths that solve (7.8) our means are near the
-printed ones, but our spreads are wider, most of all in Case B. Next to $plus.minus 1$ a reversed
-step is far shorter than a cell, so a rounded path cannot leave its cell, and a visit to the
-boundary makes the estimate jump. The printed spreads are narrower even than the absorbed filter's.
-We cannot explain that.
+#plot("zakai", "properties")[Each error falls along a straight line: between the two exponents, under a change of the input, and against the exact posterior. Dashed: the slope that theory gives for the first curve.] <zk-properties>
 
-== Table I
+*Table II is #verdict("zk-table-2"),* and the edge of the grid decides it. In
+#percent(exact("gbm_a", "exact").below_one_cell) of paths, $X$ spends most of its time inside the first cell of even the
+finest grid. If a reversed path that ends below the first centre still reads that cell, the first row's
+mean is #mean-of(pick("zakai/tables/readings", case: "gbm_a", row: 1, reading: "nearest")). If it reads zero, the mean is
+#mean-of(ours("gbm_a", 1)), and #printed("gbm_a").first().mean is printed. The match is loose, because
+#percent(exact("gbm_a", "exact").leaves_grid) of paths leave the grid at the top and give wild estimates. The medians are
+steadier: #span(table-of("printed_tables").filter(row => row.table == "II").map(row => row.median), digits: 2) over the rows, against printed means of
+#span((printed("gbm_a") + printed("gbm_b")).map(row => str(row.mean)), digits: 2).
 
-The exact posterior mean is unbiased, yet three rows print about #s.cases.drift_half.rows.first().mean for
-$theta = #s.cases.drift_half.theta$. Rounding can do this. When a window's noise is small against a
-cell, a reversed path usually rounds back to its start, so the density drifts too slowly and a
-larger $theta$ is needed. The $theta$ whose rounded paths have the true mean speed is #rounding(1)
-for windows of one step, and #rounding(2) for the stated two. We measure
-#mean-of(reading("drift_half", "short")) and #mean-of(reading("drift_half", "nearest")).
+#plot("zakai", "tables")[The printed tables beside ours; bars are two standard errors. In Table I the crosses follow the printed squares and the circles do not. In Table III both algorithms lie well below the exact posterior. Its paths solve (7.8).] <zk-tables>
 
-So the rows for $theta = #s.cases.drift_half.theta$ look like one-step windows. But the first row
-for $theta = 0$ prints a spread of #s.cases.drift_zero.rows.first().sd, and we find
-#num(reading("drift_zero", "nearest").sd) with two steps and #num(reading("drift_zero", "short").sd)
-with one. No single reading gives both halves, and Table I is #verdict("zk-table-1").
+== What does not, and why
 
-#figure(
-  ruled(
-    2 + s.readings.len(), align: (left,) + (right,) * (1 + s.readings.len()),
-    ("Table", "Printed", ..s.readings.keys()),
-    s.cases.keys().map(case => (
-      label(reading(case, s.reading)),
-      [#fixed(s.cases.at(case).rows.first().mean) (#fixed(s.cases.at(case).rows.first().sd))],
-      ..s.readings.keys().map(name => [#fixed(reading(case, name).mean) (#fixed(reading(case, name).sd))]),
-    )),
-  ),
-  caption: [Mean (sd) of each first row under each reading. "Strict" windows are one step longer than
-    $delta$ and "short" ones one step shorter; "linear" interpolates between cells.],
-)
+*Table I looks like an index off by one.* For $theta = #s.cases.drift_half.theta$ the paper prints means near
+#printed("drift_half").first().mean. Algorithm 6.3 gives #mean-of(ours("drift_half", 1)), and no reading that the text
+allows comes nearer than #least(("I",), follows_text: "1") standard errors. One slip fits.
 
-== Table II
+#correction("zk-table-1")
 
-Here the grid decides the answer. In #num(100 * float(exact("gbm_a", "exact").below_one_cell))% of
-paths, $X$ spends most of its time inside the first cell of the finest grid, and
-#num(100 * float(exact("gbm_a", "exact").leaves_grid))% leave the grid at the top. Rounding hides the
-diffusion of a small $X$ and raises the estimate, to #mean-of(reading("gbm_a", "nearest")) in the
-first row; interpolation adds diffusion and lowers it, to #mean-of(reading("gbm_a", "linear")). The
-printed #s.cases.gbm_a.rows.first().mean lies between. The exact posterior mean is
-#mean-of(exact("gbm_a", "exact")), since a path that sinks into the noise leaves the prior in charge.
-Table II is #verdict("zk-table-2"), and we do not know which lookup produced it.
-
-== Our shortcuts
-
-We compute the reversed paths ahead, as the paper allows, draw $R$ of them afresh for each cell,
-window and data set, and skip cells of negligible mass. The plain algorithm, run beside that over
-#num(100 * s.shortcut_share)% of the horizon, gives the same means and spreads within their errors.
+With it the first rows give a mean of #mean-of(slipped("drift_half", 1)), and for $theta = 0$ a spread of
+#num(slipped("drift_zero", 1).sd) against the printed #printed("drift_zero").first().sd. On the finest grid, which had no part in the
+choice, the printed mean falls to #printed("drift_half").last().mean and ours to #mean-of(slipped("drift_half", printed("drift_half").len())).
+#let explained = checks("zk-table-1", form: "context").filter(row => row.quantity.starts-with("best reading"))
+Of the table's #explained.len() figures, #explained.filter(row => row.outcome != "holds").len() are then refused. One doubt remains. On cells of one width the slip widens the spread
+about equally at both values of $theta$, to #num(slipped("drift_zero", 2).sd, digits: 2) and #num(slipped("drift_half", 2).sd, digits: 2), while the paper prints
+#printed("drift_zero").at(1).sd and #printed("drift_half").at(1).sd. So the explanation is likely and not proved. Windows of one step
+also give the high mean, but make the first row's spread #num(pick("zakai/tables/readings", case: "drift_zero", row: 1, reading: "short").sd, digits: 2).
 
 #figure(
   ruled(
-    5, align: (left,) + (right,) * 4,
-    ("First row of", "Plain mean", "Fast mean", "Plain sd", "Fast sd"),
-    table-of("shortcuts").map(row => (
-      label(reading(row.case, s.reading)),
-      ..("plain_mean", "fast_mean", "plain_sd", "fast_sd").map(key => with-error(row.at(key), row.at(key + "_stderr"))),
+    8, align: (left,) * 4 + (right,) * 4,
+    ("Window", [Sum of $C$], [Cell at $plus.minus 1$], "Paths of Example 3", "Table I", "Table II", "Table III", "Refused"),
+    finalists.map(row => (
+      row.window, if row.signal == "later end" [as printed] else if row.signal == "earlier in C" [one step late] else [#row.signal],
+      if row.root == "dropped" [dropped] else [kept], row.sine,
+      ..("I", "II", "III").map(name => fixed(row.at("worst_" + name), places: 1)), row.refused,
     )),
   ),
-  caption: [The plain algorithm and the fast one, on the same data.],
-)
+  caption: [The finalists on the rows that had no part in choosing them, the best first: each table's worst distance in standard errors, capped at ten, and the number of figures refused. All take the nearest cell, and zero past the outermost centres.],
+) <zk-finalists>
 
-#plot("zakai", "properties")[Example 1. Dashed: the slowest rate that would pass.] <zk-properties>
+*The bias of Example 3 is a boundary effect.* The formula there describes the wrong process.
 
-== The paper's figures
+#correction("zk-example-3-density")
 
-We know the six figures from their captions only. Each of ours shows the first data set of its case.
+Killing multiplies the likelihood by about $e^(-theta^2 T slash 2)$, which pulls $theta$ down. A filter
+with absorbing ends gives means of #mean-of(exact("sine_a", "absorbed")) and #mean-of(exact("sine_b", "absorbed")) in Cases
+A and B, where the finest printed rows have #printed("sine_a").last().mean and #printed("sine_b").last().mean. The exact filter
+gives #mean-of(exact("sine_a", "exact")) and #mean-of(exact("sine_b", "exact")) for a true #s.cases.sine_a.theta, the first still
+drawn towards the middle of the prior. The text's paths $X_0 + sin theta W$ also need a mend: they solve
+the equation only for $X_0 = 0$.
 
-#plot("zakai", "figure_1")[The paper's Figure 1: Example 1.]
-#plot("zakai", "figure_2")[Its Figure 2: the posterior in Example 1, for $theta = 0$.]
-#plot("zakai", "figure_3")[Its Figure 3: Example 2.]
-#plot("zakai", "figure_4")[Its Figure 4: the posterior in Example 2, Case A.]
-#plot("zakai", "figure_5")[Its Figure 5: Example 3.]
-#plot("zakai", "figure_6")[Its Figure 6: the posterior in Example 3, Case A.]
+*Table III is #verdict("zk-table-3") in Case B.* Case A agrees, and its narrow printed spreads need no
+explanation: most estimates lie close together, and a few fall far below. In Case B each grid has a
+cell centred exactly at $plus.minus 1$. In the search, dropping its paths gives #finest-b("dropped") on the finest grid, and keeping
+them #finest-b("kept"). The printed #printed("sine_b").last().mean lies between, and we found no reading that gives it.
 
-#verdict-table("zakai")
+*The peak is not a reliable range there.* The authors saw the true $theta$ inside the peak of each of
+their plots. We cannot see those, and they name no level. In Case A our #percent(s.peak_level) interval holds
+$theta$ in #covered("Algorithm 6.3, sine_a, at 0.125 T") of data sets early in the record and in
+#covered("Algorithm 6.3, sine_a") at its end; the exact posterior's does in #covered("exact posterior, sine_a"). Were their
+posteriors wider than ours? We see no sign of it: the exact posterior's standard deviation is #num(exact("sine_a", "exact").posterior_sd, digits: 2), but no reading that fits the first rows of Table III has one above
+#num(calc.max(..tried.filter(row => float(row.worst_III) < 3).map(row => float(row.posterior_sd_III))), digits: 2).
+
+*What else is ruled out.* The best reading within the text misses the first rows of Tables II and III by
+at most #misses(follows_text: "1") standard errors. Against that, the printed spreads are not variances
+(#misses(spread: "variance")), standard errors (#misses(spread: "standard error")) or posterior widths (#misses(spread: "posterior sd")).
+The runs did not share one observed path (#misses(runs: "one Y")) or one set of reversed paths
+(#misses(paths: "one set")), and the density was not interpolated linearly (#misses(lookup: "linear")). Nor are Tables I and III
+those of a correct estimator. The exact posterior mean could give #count-possible("I") rows of Table I,
+#count-possible("II") of Table II and #count-possible("III") of Table III. The spreads of Table III are
+#span(possible("III").map(row => row.sd_over_bound), digits: 2) of the exact posterior's standard deviation, which is about
+the least that an unbiased estimator can have.
+
+== What a practitioner should do
+
+Use the posterior: it is robust, as the paper proves, and its intervals cover. For one or two state
+components compute it with a deterministic grid filter, such as `zakai.posterior`. If you use Algorithm
+6.3, make the cells narrower than the distance that the state diffuses in a window, and check that a
+finer and wider grid gives the same answer: more paths remove noise, but no bias. Work with
+$log X$ where $X$ can sink towards zero. Do not use it where the state can reach a point at which
+$sigma$ vanishes.
