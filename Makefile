@@ -5,7 +5,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 # Without stored bytecode, every job would compile the modules that it imports.
 WITH_BYTECODE := PYTHONDONTWRITEBYTECODE=
 
-.PHONY: all install lock quick test lint verify bench docs seeds
+.PHONY: all install lock quick test lint verify bench docs seeds search
 
 all: .venv/runtime
 	$(WITH_BYTECODE) $(SNAKEMAKE)
@@ -75,3 +75,6 @@ docs: install
 
 seeds: install
 	$(BIN)/python tools/check_seeds.py 2 3 4
+
+search: install
+	$(SNAKEMAKE) search

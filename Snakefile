@@ -15,3 +15,4 @@ rule all:
 include: "workflow/rules/resources.smk"
 include: "workflow/rules/stages.smk"
 include: "workflow/rules/documents.smk"
+include: "workflow/rules/search.smk"

@@ -1,5 +1,5 @@
 # A hundred times the replicates, for a cluster. Each batch is as large as in the published run.
-# The printed tables of the Zakai paper keep their own numbers of data sets.
+# Tables I and III of the Zakai paper keep their own numbers of data sets.
 hidden_ar:
   batches: 600
   long: {replicates: 60000}
@@ -18,6 +18,7 @@ small_noise:
   random_start: {replicates: 2000000}
 zakai:
   batches: 200
+  gbm_datasets: 6000
   exact_datasets: 20000
   bias_datasets: 5000
   small_datasets: 2000

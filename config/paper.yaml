@@ -121,12 +121,16 @@ small_noise:
 
 zakai:
   batches: 8
-  reading: nearest
+  reading: literal
+  explanation: slip
   readings:
+    literal: {lookup: nearest, extra_steps: 1, outside: zero past the centres, root: dropped}
+    slip: {lookup: nearest, extra_steps: 1, outside: zero past the centres, root: dropped, signal: earlier in C}
     nearest: {lookup: nearest, extra_steps: 0}
     strict: {lookup: nearest, extra_steps: 1}
     short: {lookup: nearest, extra_steps: -1}
     linear: {lookup: linear, extra_steps: 0}
+  gbm_datasets: 60
   exact_datasets: 200
   bias_datasets: 50
   exact_cells: 16

@@ -26,6 +26,7 @@ small_noise:
 
 zakai:
   batches: 1
+  gbm_datasets: 3
   exact_datasets: 5
   bias_datasets: 3
   small_datasets: 3

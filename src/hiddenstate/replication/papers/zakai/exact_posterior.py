@@ -6,17 +6,20 @@ import numpy as np
 import pandas as pd
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.grid.posterior import Posterior
+from hiddenstate.core.grid.posterior import cell_centres, central_interval
 from hiddenstate.replication.engine.experiment import Chunk, estimates, filters
 from hiddenstate.replication.engine.products import table
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase, family
+from hiddenstate.replication.papers.zakai.oracles import sine_posteriors
+from hiddenstate.replication.papers.zakai.paths import TABLES, DataSets, OnCase
+from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Settings
-from hiddenstate.replication.papers.zakai.summaries import covers, summary
-from hiddenstate.zakai.examples import Sine
+from hiddenstate.replication.papers.zakai.summaries import comparisons, covers, summary
 
 _CHUNK = 50
+# Example 3 takes one fine grid of θ for all series, where the others refine a coarse one.
+_FINER = 3
 
 
 class Exact(OnCase):
@@ -25,7 +28,8 @@ class Exact(OnCase):
     def __init__(self, settings: Settings, name: str, kind: str) -> None:
         shifted = kind == "shifted"
         datasets = getattr(settings.cases, name).datasets if shifted else settings.exact_datasets
-        super().__init__(kind, settings, name, datasets, _CHUNK, shifted)
+        chunk = 2 * _CHUNK if family(name) == "sine" else _CHUNK
+        super().__init__(kind, settings, name, datasets, chunk, shifted)
         self.kind = kind
 
     @classmethod
@@ -35,14 +39,6 @@ class Exact(OnCase):
             for name, _ in settings.cases
             for kind in (("exact", "absorbed", "shifted") if family(name) == "sine" else ("exact",))
         ]
-
-    def posterior(self, y: Array) -> Posterior:
-        (low, high), cells = self.case.thetas, self.settings.exact_cells
-        if isinstance(self.example, Sine) and self.kind == "absorbed":
-            return self.example.posterior(
-                y, self.times, theta=(low, high), cells=cells, absorbing=True
-            )
-        return self.example.posterior(y, self.times, theta=(low, high), cells=cells)
 
 
 class Moments(NamedTuple):
@@ -54,13 +50,32 @@ class Moments(NamedTuple):
 
 @estimates(Exact)
 def moments(run: Exact, chunk: Chunk[DataSets]) -> Moments:
-    found = [run.posterior(y) for y in chunk.paths.y]
+    if family(run.case_name) == "sine":
+        return _of_sine(run, chunk.paths)
+    (low, high), cells = run.case.thetas, run.settings.exact_cells
+    found = [
+        run.example.posterior(y, run.times, theta=(low, high), cells=cells) for y in chunk.paths.y
+    ]
     misses = np.array([each.state_mean for each in found]) - chunk.paths.x[:, 1:]
     return Moments(
         np.array([each.mean for each in found]),
         np.array([each.sd for each in found]),
         np.array([each.interval(run.settings.peak_level) for each in found]),
         (misses**2).mean(axis=1),
+    )
+
+
+def _of_sine(run: Exact, data: DataSets) -> Moments:
+    thetas = cell_centres(run.case.thetas[0], run.case.thetas[1], _FINER * run.settings.exact_cells)
+    weights, state_means = sine_posteriors(
+        data.y, run.step, run.case.gain, thetas, run.kind == "absorbed"
+    )
+    centres = weights @ thetas
+    return Moments(
+        centres,
+        np.sqrt(np.vecdot(weights, (thetas - centres[:, None]) ** 2)),
+        np.array([central_interval(thetas, each, run.settings.peak_level) for each in weights]),
+        ((state_means - data.x[:, 1:]) ** 2).mean(axis=1),
     )
 
 
@@ -99,4 +114,27 @@ def exact_posteriors(study: Study[Settings], judge: Judge) -> pd.DataFrame:
                 "below_one_cell": in_first_cell.mean() if family(run.case_name) == "gbm" else None,
             }
         )
+    return pd.DataFrame(rows)
+
+
+@table("correct_estimator", "Whether each printed row could be the exact posterior mean's.")
+def correct_estimator(study: Study[Settings], judge: Judge) -> pd.DataFrame:
+    """The posterior's sd stands for the information bound, which it is in Example 1."""
+    cases = study.settings.cases
+    level = judge.rules.table_level / (2 * sum(len(case.rows) for _, case in cases))
+    rows = []
+    for name, case in cases:
+        found = exact_moments(study, name)
+        for index, row in enumerate(case.rows):
+            entry = {"table": TABLES[family(name)], "case": name, "row": index + 1}
+            figures = comparisons(found.mean, row, case.datasets, level)
+            for key, each in figures.items():
+                entry |= {
+                    f"{key}_{field}": round(value, 4) for field, value in each._asdict().items()
+                }
+            entry["sd_over_bound"] = round(row.sd / np.sqrt((found.sd**2).mean()), 3)
+            entry["possible"] = int(
+                all(each.low <= each.printed <= each.high for each in figures.values())
+            )
+            rows.append(entry)
     return pd.DataFrame(rows)

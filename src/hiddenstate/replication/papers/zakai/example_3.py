@@ -25,8 +25,17 @@ from hiddenstate.replication.papers.zakai.tables import best_measured
 @claim(
     "zk-example-3-solution",
     source="(7.8)",
-    says="X₀ + sin(θW) solves (7.8).",
+    says="X₀ + sin(θW) solves dX = −θ²X dt/2 + θ√(1 − X²) dW.",
+    covers=["(7.8)"],
+    formula="X_t = X_0 + sin(theta W_t)",
+    as_printed="It does so only for X₀ = 0.",
     correction="sin(arcsin X₀ + θW) does, in the weak sense.",
+    corrected_formula="X_t = sin(arcsin X_0 + theta W_t)",
+    why="""By Itô's formula, $X = X_0 + sin(theta W)$ has drift $-theta^2 (X - X_0) slash 2$ and
+    squared diffusion $theta^2 (1 - (X - X_0)^2)$, where $W$ is a Wiener process. These are the
+    coefficients of (7.8) only if $X_0 = 0$, and (7.8) is not real where $|X| > 1$. With the start
+    inside the sine both agree. The solution is weak because the noise is $theta cos(dot) dif W$,
+    whose sign changes at each visit to $plus.minus 1$.""",
 )
 def solution(study: Study[Settings], judge: Judge) -> Evidence:
     theta = study.settings.cases.sine_a.theta
@@ -60,6 +69,7 @@ class Unobserved(OnCase):
 
 class Mass(NamedTuple):
     total: Array
+    survival: Array  # the share of forward paths that have not touched ±1
 
 
 @estimates(Unobserved)
@@ -74,27 +84,57 @@ def mass(run: Unobserved, chunk: Chunk[DataSets]) -> Mass:
     for t in run.times[1:]:
         exponent += reversal.potential(t, x, theta) * run.step
         x = reversal.step(t, x, theta, run.step, run.step**0.5 * rng.standard_normal(x.shape))
-    return Mass((np.exp(exponent) * (np.abs(x) <= 1)).mean(axis=1))
+    total = (np.exp(exponent) * (np.abs(x) <= 1)).mean(axis=1)
+    return Mass(total, _survival(run.case.theta**2 * run.times[-1], x.shape, rng))
+
+
+def _survival(variance: float, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+    """Of the angle between the walls ±π/2. A Brownian bridge covers each step."""
+    angle, alive, steps = np.arcsin(rng.uniform(-1, 1, shape)), np.ones(shape), 50
+    for _ in range(steps):
+        before, angle = angle, angle + rng.normal(0, math.sqrt(variance / steps), shape)
+        gaps = np.maximum(math.pi / 2 - np.abs([before, angle]), 0)
+        alive *= -np.expm1(-2 * gaps[0] * gaps[1] * steps / variance)
+    return alive.mean(axis=1)
 
 
 @claim(
     "zk-example-3-density",
     source="(2.8) with (7.9)",
-    says="In Example 3 the Feynman-Kac formula gives the conditional density of X.",
+    says="Example 3 is covered by the Feynman-Kac formula, which gives the conditional density of "
+    "X.",
+    covers=["§1, remark 3"],
+    formula='u_t = "the density of" X_t',
+    as_printed="With no observations the formula loses mass.",
+    correction="It gives the density of a process that dies at ±1. No theorem is contradicted.",
+    corrected_formula='u_t = "the density of" X_t "on" {|X_s| < 1, s <= t}',
+    why="""Write $X = sin phi$. Then $phi$ is a Brownian motion of variance $theta^2 t$, reflected
+    at $plus.minus pi slash 2$. The reversed process (7.9) is $sin psi$ with $dif psi = -theta^2
+    tan psi dif s + theta dif B$, which is that motion conditioned never to reach the walls. The
+    conditioning is Doob's transform by $cos psi$, whose eigenvalue $-theta^2 slash 2$ is the
+    paper's potential $c$. Multiplying by $e^(c t)$ undoes it, and leaves the density of the paths
+    that have not touched a wall. The diffusion $theta sqrt(1 - x^2)$ is not smooth at $plus.minus
+    1$, so the example is outside Condition 2.3.""",
 )
 def density(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(mass)
-    survival = math.exp(-(run.case.theta**2) * run.times[-1] / 2)
+    _, found = study.one(mass)
+    total = mean(found.total)
     return Evidence(
-        [judge.ratio("total mass with h = 0", mean(found.total), 1)],
-        context=[judge.ratio("survival of the absorbed process", mean(found.total), survival)],
+        [judge.ratio("total mass with h = 0", total, 1)],
+        context=[
+            judge.ratio("survival of the absorbed process", mean(found.survival), total.value)
+        ],
     )
 
 
 @claim(
     "zk-example-3-bias",
     source="§7, final remark 4",
-    says="In Example 3 the estimator is biased low.",
+    says="In Example 3 the algorithm underestimates θ, by more than sampling can explain.",
+    covers=["§7, final remark 4"],
+    why="""The bias is real, and the authors leave its cause open. It is the algorithm's and not
+    the Bayes estimator's: a filter that kills the process at $plus.minus 1$ has it too, and the
+    exact one does not.""",
     evidence="exact_posteriors",
 )
 def bias(study: Study[Settings], judge: Judge) -> Evidence:
@@ -105,7 +145,7 @@ def bias(study: Study[Settings], judge: Judge) -> Evidence:
         reflected = mean(exact_moments(study, name).mean)
         error = math.hypot(row.sd / math.sqrt(case.datasets), mean(absorbed).stderr)
         gap = mean(ours - absorbed[: len(ours)])
-        low.append(judge.at_most(f"Algorithm 6.3, {name}", mean(ours), case.theta))
+        low.append(judge.at_most(f"bias of Algorithm 6.3, {name}", mean(ours - case.theta), 0))
         explained += [
             judge.agrees(
                 f"absorbed filter against the printed mean, {name}",

@@ -9,18 +9,19 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.drawing.style import BLUE, GREY, ORANGE, RED, panels
+from hiddenstate.replication.drawing.style import BLUE, GREY, RED, panels
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.products import figure, table
 from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.outputs import Results
-from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase, family
+from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
+from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.papers.zakai.tables import SNAPSHOTS, at_snapshots
 from hiddenstate.zakai import Grid
 
 _POINTS = 256
-_SNAPSHOTS = (1 / 8, 1 / 4, 1 / 2, 1)
 # The rows and the cells of the state that the captions name.
 _PATH_ROWS = {"drift": 2, "gbm": 3, "sine": 2}
 _DENSITY_CELLS = {"drift_zero": 120, "gbm_a": 80, "sine_a": 50}
@@ -77,8 +78,8 @@ class Snapshots(NamedTuple):
 def snapshots(run: Densities, chunk: Chunk[DataSets]) -> Snapshots:
     counts, by_paths = [row.paths for row in run.case.rows], {}
     for count in (min(counts), max(counts)):
-        history = run.stored(chunk.paths, run.fine_grid, count)[0].theta_probabilities
-        by_paths[count] = history[None, [round(share * len(history)) - 1 for share in _SNAPSHOTS]]
+        (found,) = run.stored(chunk.paths, run.fine_grid, count)
+        by_paths[count] = at_snapshots(found)[None]
     return Snapshots(by_paths)
 
 
@@ -96,7 +97,7 @@ def density_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     frames = []
     for run, found in study.each(snapshots):
         for count, history in found.by_paths.items():
-            for share, values in zip(_SNAPSHOTS, history[0], strict=True):
+            for share, values in zip(SNAPSHOTS, history[0], strict=True):
                 where = {"case": run.case_name, "paths": count, "t": share * run.case.horizon}
                 curve = {"theta": run.fine_grid.thetas, "probability": values.round(6)}
                 frames.append(pd.DataFrame({**where, "true_theta": run.case.theta, **curve}))
@@ -143,28 +144,37 @@ def _sample_paths(cases: tuple[str, str], results: Results) -> Figure:
             if case.startswith("drift")
             else f"Case {case[-1].upper()}"
         )
-        left.plot(path.t, path.state, color="#999999", lw=0.8, label="$X$")
-        left.plot(path.t, path.state_estimate, color=BLUE, lw=0.8, label="estimate")
+        left.plot(path.t, path.state, color="#AAAAAA", lw=1.4, label="hidden state")
+        left.plot(path.t, path.state_estimate, color=BLUE, lw=0.6, label="its estimate")
         left.set(title=f"{title}: the state")
         right.axhline(path.theta.iloc[0], color=GREY, lw=0.6, ls="--")
         right.plot(path.t, path.theta_estimate, color=RED)
         right.set(title=rf"{title}: the estimate of $\theta$")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=2)
     for panel in axes[2:]:
-        panel.set_xlabel("$t$")
+        panel.set_xlabel("time")
     return figure
 
 
 def _densities(case: str, results: Results) -> Figure:
     figure, axes = panels(1, 4, height=1.9, sharex=True)
     table = results.table("densities").query(f"case == '{case}'")
-    held = table.theta[table.probability > 0.002]
+    held = np.r_[table.theta[table.probability > 0.002], table.true_theta.iloc[0] + 0.02]
     for panel, (t, rows) in zip(axes, table.groupby("t"), strict=True):
-        for colour, (count, curve) in zip((ORANGE, BLUE), rows.groupby("paths"), strict=False):
-            panel.plot(curve.theta, curve.probability, color=colour, lw=0.8, label=f"$R$ = {count}")
+        for colour, (count, curve) in zip((RED, BLUE), rows.groupby("paths"), strict=False):
+            panel.plot(
+                curve.theta,
+                curve.probability,
+                color=colour,
+                lw=0.8,
+                ls="-" if colour == BLUE else ":",
+                label=f"{count} reversed paths a cell",
+            )
         panel.axvline(rows.true_theta.iloc[0], color=GREY, lw=0.6, ls="--")
         panel.set(
-            title=f"$t$ = {t:g}", xlabel=r"$\theta$", xlim=(held.min() - 0.01, held.max() + 0.01)
+            title=f"time {t:g}",
+            xlabel=r"parameter $\theta$",
+            xlim=(held.min() - 0.01, held.max() + 0.01),
         )
     axes[0].set_ylabel("probability of a cell")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=2)

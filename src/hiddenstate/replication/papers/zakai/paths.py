@@ -1,6 +1,5 @@
 """The six cases of Tables I-III, as models, data and runs of the algorithm."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,25 +8,20 @@ import numpy as np
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.streams import stream
 from hiddenstate.replication.engine.experiment import Experiment
+from hiddenstate.replication.papers.zakai.readings import (
+    AsRead,
+    Variant,
+    example_of,
+    family,
+    grid_of,
+)
 from hiddenstate.replication.papers.zakai.settings import Case, Reading, Row, Settings
 from hiddenstate.zakai import Grid, ZakaiFilter
 from hiddenstate.zakai.algorithm import Snapshot
-from hiddenstate.zakai.examples import Drift, Example, GeometricBrownian, Sine
-from hiddenstate.zakai.stored import Run, StoredPaths
+from hiddenstate.zakai.examples import Example
+from hiddenstate.zakai.stored import Run
 
 TABLES = {"drift": "I", "gbm": "II", "sine": "III"}
-_STEADY_PATHS = 40
-
-
-def family(name: str) -> str:
-    return name.split("_")[0]
-
-
-def example_of(name: str, case: Case) -> Example:
-    if family(name) == "gbm":
-        growth = case.theta**2 / 2 if name == "gbm_b" else None
-        return GeometricBrownian(gain=case.gain, growth=growth)
-    return (Drift if family(name) == "drift" else Sine)(gain=case.gain)
 
 
 def shifted_sine(case: Case, times: Array, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -76,30 +70,19 @@ class OnCase(Experiment[DataSets]):
         return DataSets(y, x, np.array([rng.integers(2**63) for rng in streams]))
 
     def grid(self, row: Row) -> Grid:
-        (low, high), (least, most) = self.case.state, self.case.thetas
-        return Grid((low, high), (least, most), row.state_cells, row.theta_cells)
+        return grid_of(self.case, row)
 
     def rng(self, seed: int, purpose: int = 0) -> np.random.Generator:
         """For the algorithm's own draws, apart from the data's and from other experiments'."""
         return stream(int(seed), self.name, purpose)
 
+    def algorithm(self, grid: Grid, count: int, rng: np.random.Generator) -> AsRead:
+        return AsRead(Variant.of(self.reading), self.settings, self.case_name, grid, count, rng)
+
     def stored(self, data: DataSets, grid: Grid, count: int) -> list[Run]:
         """Algorithm 6.3 with stored paths, on each data set."""
-        # Few paths make a noisy likelihood, in which a θ can recover from further behind.
-        hopeless = self.settings.hopeless * max(1, _STEADY_PATHS / count)
-        hopeless = math.inf if family(self.case_name) == "gbm" else hopeless
-        store = StoredPaths(
-            self.example.model,
-            self.example.reversal,
-            grid,
-            self.step,
-            self.case.window + self.reading.extra_steps,
-            count,
-            self.reading.lookup,
-            hopeless,
-            self.rng(data.seed[0], 1),
-        )
-        return store.run_all(data.y, map(self.rng, data.seed))
+        algorithm = self.algorithm(grid, count, self.rng(data.seed[0], 1))
+        return algorithm.run_all(data.y, map(self.rng, data.seed))
 
     def plain(
         self,

@@ -23,6 +23,12 @@ class Reading(Section):
     lookup: Literal["nearest", "linear"]
     extra_steps: Literal[-1, 0, 1]
     """Steps in a window beyond δ/Δt. The strict inequality of step 2.3 gives 1."""
+    outside: Literal["zero", "end cell", "zero past the centres"] = "zero"
+    """The density beyond the grid, which ends at A and B or at its outermost centres."""
+    root: Literal["zero", "absolute", "clamped", "dropped"] = "zero"
+    """What becomes of √(1 − ξ²) in (7.9), or of the path, where |ξ| ≥ 1."""
+    signal: Literal["later end", "earlier in C"] = "later end"
+    """The end of a step at which (6.6) reads h. The second is a slip, in the sum of C alone."""
 
 
 class Row(Section):
@@ -64,13 +70,17 @@ class Settings(PaperSettings):
     readings: Annotated[dict[str, Reading], Field(min_length=1)]
     reading: str
     """The one that all the tables use. The others are run on the first row of each case."""
+    explanation: str = "slip"
+    """The reading that the search found best. It is run on every row of Table I too."""
+    gbm_datasets: Sets = 3
+    """For Table II, whose outliers are rare. Its rows with many paths take a third as many."""
     exact_datasets: Sets
     """For the exact posterior. The first of them are the tables' own."""
     bias_datasets: Sets
     """For the bias and the coverage of Algorithm 6.3 in Example 3."""
     exact_cells: Annotated[int, Field(ge=10)]
     hopeless: Positive
-    """A θ this far behind in log-density is dropped, except in Example 2, where it can recover."""
+    """A θ this far behind in log-density is dropped. More is allowed where a θ can recover."""
     shortcut_share: Annotated[float, Field(gt=0, le=1)]
     """The share of T over which the plain algorithm is run beside the fast one."""
     small_datasets: Sets
@@ -78,14 +88,15 @@ class Settings(PaperSettings):
     peak_level: Share
     """The "peak" of final remark 2 is the central interval of this probability."""
     peak_coverage: Share
-    """It is "reliable" if it holds the true θ this often."""
+    """Our standard for how often it should hold the true θ. The verdict asks only for a half."""
     figure_cells: Cells
     """Cells of θ in Figures 2, 4 and 6."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.reading not in self.readings:
-            raise ValueError(f"reading must be one of {', '.join(self.readings)}")
+        for key in ("reading", "explanation"):
+            if getattr(self, key) not in self.readings:
+                raise ValueError(f"{key} must be one of {', '.join(self.readings)}")
         if (
             max(self.bias_datasets, *(case.datasets for _, case in self.cases))
             > self.exact_datasets

@@ -1,14 +1,20 @@
 """How a sample of estimates is summed up and compared."""
 
 import math
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import fdtri, ndtri, stdtrit
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.monte_carlo import Estimate, mean, means, spread
+from hiddenstate.replication.judging.planting import SIZES
+from hiddenstate.replication.papers.zakai.settings import Case, Row
+
+_RESAMPLES = 20_000
 
 
 def summary(prefix: str, estimates: Array) -> dict[str, float]:
@@ -21,13 +27,75 @@ def summary(prefix: str, estimates: Array) -> dict[str, float]:
     }
 
 
-def compare(judge: Judge, name: str, row: Any, left: str, right: str, figures: int) -> list[Check]:
-    """A mean and a spread, each with the sampling error of both sides."""
-    variance, count = row[f"{left}sd"] ** 2 + row[f"{right}sd"] ** 2, row["datasets"]
-    errors = {"mean": math.sqrt(variance / count), "sd": math.sqrt(variance / (2 * (count - 1)))}
+class Comparison(NamedTuple):
+    """A printed figure, ours, and the range in which sampling could have put the printed one."""
+
+    printed: float
+    ours: float
+    low: float
+    high: float
+
+    @property
+    def limit(self) -> float:
+        return self.high if self.printed > self.ours else self.low
+
+
+def comparisons(estimates: Array, row: Row, count: int, level: float) -> dict[str, Comparison]:
+    """For the mean and the sd of `count` data sets, with the sampling error of both sides.
+
+    Estimates here have outliers that ten data sets often miss, and few data sets make a poor
+    bootstrap. So a figure is refused, at this level, only if normal theory and the bootstrap agree.
+    """
+    size, centre, sd = len(estimates), estimates.mean(), estimates.std(ddof=1)
+    tails, freedom = np.array([level / 2, 1 - level / 2]), size + count - 2
+    pooled = ((size - 1) * sd**2 + (count - 1) * row.sd**2) / freedom
+    mean_ends = centre + stdtrit(freedom, tails) * math.sqrt(pooled * (1 / size + 1 / count))
+    sd_ends = sd * np.sqrt(fdtri(count - 1, size - 1, tails))
+    resampled = estimates[_twice_resampled(size, count)]
+    mean_ends = np.r_[mean_ends, np.quantile(resampled.mean(axis=1), tails)]
+    sd_ends = np.r_[sd_ends, np.quantile(resampled.std(axis=1, ddof=1), tails)]
+    return {
+        "mean": Comparison(row.mean, centre, mean_ends.min(), mean_ends.max()),
+        "sd": Comparison(row.sd, sd, sd_ends.min(), sd_ends.max()),
+    }
+
+
+@cache
+def _twice_resampled(size: int, count: int) -> Indices:
+    """A resample of ours stands for the law, and a sample from that for the printed one."""
+    rng = np.random.default_rng(0)
+    places, values = rng.integers(size, size=(2, _RESAMPLES, count))
+    # Only the places that the sample visits need a value, and a second visit finds the first's.
+    first_visits = (places[:, :, None] == places[:, None]).argmax(axis=2)
+    return np.take_along_axis(values, first_visits, axis=1)
+
+
+def against_printed(
+    judge: Judge, name: str, estimates: Array, row: Row, case: Case, figures: int
+) -> list[Check]:
+    """`comparisons` as checks, whose standard error is the one that puts the limit where it is."""
+    level = judge.rules.table_level / figures
+    printed_part = math.sqrt(len(estimates) / (len(estimates) + case.datasets))
+
+    def check(key: str, each: Comparison, shift: float) -> Check:
+        each = each._replace(printed=each.printed + shift)
+        # No estimate leaves [C, D], which bounds the limit when the data sets are very few.
+        room = min(abs(each.limit - each.ours), case.thetas[1] - case.thetas[0])
+        stderr = room / ndtri(1 - level / 2)
+        return judge.agrees(
+            f"{name}: {key}", each.printed, each.ours, stderr, figures, printed_part * stderr
+        )
+
+    def planted(key: str, each: Comparison, size: float) -> Check:
+        """The limits are lopsided, so an error counts as caught only in both directions."""
+        up, down = check(key, each, size), check(key, each, -size)
+        return down if up.outcome == "fails" else up
+
     return [
-        judge.agrees(f"{name}: {key}", row[left + key], row[right + key], error, figures)
-        for key, error in errors.items()
+        check(key, each, 0).against(
+            "printed figure shifted", {size: planted(key, each, size) for size in SIZES}
+        )
+        for key, each in comparisons(estimates, row, case.datasets, level).items()
     ]
 
 

@@ -1,5 +1,6 @@
 """Theorems 3.5 and 5.2: the estimate is continuous in the observed path and in the noise."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
@@ -9,8 +10,10 @@ from hiddenstate.core.arrays import Array
 from hiddenstate.replication.engine.experiment import Chunk, estimates
 from hiddenstate.replication.engine.records import combine
 from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.judging.checks import Check
 from hiddenstate.replication.judging.claims import Evidence, claim
 from hiddenstate.replication.judging.judge import Judge
+from hiddenstate.replication.judging.planting import SIZES
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import root_mean_squares
@@ -34,6 +37,7 @@ class Changes(NamedTuple):
     """Of the estimate. The size of the perturbation is the second axis."""
 
     jump: Array
+    rough: Array  # of a step function, by a new sign at every step
     steps: Array
     noise: Array
 
@@ -52,8 +56,10 @@ def _changes(run: Continuity, y: Array, seed: int) -> Changes:
         return run.plain(path, SMALL_GRID, 4, run.rng(seed), example=example).theta_mean
 
     k, base = np.arange(len(y)), estimate(y)
+    held, signs = y[k - k % HOLDS[1]], run.rng(seed, 1).choice([-1, 1], len(y))
     return Changes(
         np.array([estimate(y + size * (k > len(y) // 2)) for size in JUMPS]) - base,
+        np.array([estimate(held + size * signs) for size in JUMPS]) - estimate(held),
         np.array([estimate(y[k - k % hold]) for hold in HOLDS]) - base,
         np.array([estimate(y, 1 + shift) for shift in NOISE_SHIFTS]) - base,
     )
@@ -62,29 +68,45 @@ def _changes(run: Continuity, y: Array, seed: int) -> Changes:
 @claim(
     "zk-robust-path",
     source="Theorems 3.5, 5.2",
-    says="The estimate is continuous in the observed path, step functions included.",
+    says="The estimate is continuous, and locally Lipschitz, in the observed path, step functions "
+    "included.",
+    covers=["Theorem 3.5", "Theorem 5.2", "(1.6)", "(3.16)", "Lemma 5.4", "Lemma 5.5", "(5.8)"],
+    formula='S_t^alpha (Y) -> S_t^alpha (overline(Y)) quad "as" norm(Y - overline(Y))_oo -> 0',
+    why="With the reversed paths held fixed, the estimate moves in proportion to a jump in $Y$, and"
+    " to a rough change of a step function.",
     evidence="ladders",
 )
 def in_the_path(study: Study[Settings], judge: Judge) -> Evidence:
     _, found = study.one(changes)
+    held = root_mean_squares(found.steps)
     return Evidence(
         [
-            judge.rate("change under a jump in Y", JUMPS, root_mean_squares(found.jump), 1, True),
-            judge.rate(
-                "change under a step function", HOLDS, root_mean_squares(found.steps), 1 / 2, True
-            ),
-        ]
+            _lipschitz(judge, "change under a jump in Y", JUMPS, found.jump),
+            _lipschitz(judge, "change under a rough shift of a step function", JUMPS, found.rough),
+        ],
+        context=[judge.rate("change under a step function", HOLDS, held, 1 / 2, True)],
     )
 
 
 @claim(
     "zk-robust-noise",
     source="Theorem 5.2",
-    says="The estimate is continuous in α.",
+    says="The estimate is continuous in the size α of the observation noise.",
+    covers=["Theorem 5.2", "(1.7)", "Corollary 5.3"],
+    formula='S_t^alpha (Y) -> S_t^(alpha_0) (Y) quad "as" alpha -> alpha_0',
+    why="With the path and the reversed paths held fixed, the estimate moves in proportion to a "
+    "change in $alpha$.",
     evidence="ladders",
 )
 def in_the_noise(study: Study[Settings], judge: Judge) -> Evidence:
     _, found = study.one(changes)
-    return Evidence(
-        [judge.rate("change with α", NOISE_SHIFTS, root_mean_squares(found.noise), 1, True)]
-    )
+    return Evidence([_lipschitz(judge, "change with α", NOISE_SHIFTS, found.noise)])
+
+
+def _lipschitz(judge: Judge, quantity: str, sizes: Sequence[float], moves: Array) -> Check:
+    """The planted error is an estimator that jumps, by a given size, at the unperturbed input."""
+
+    def check(jump: float) -> Check:
+        return judge.rate(quantity, sizes, root_mean_squares(np.abs(moves) + jump), 1, True)
+
+    return check(0).against("a jump in the estimator", {size: check(size) for size in SIZES})
