@@ -31,7 +31,7 @@ def by_the_algorithm(example, y, times, grid, steps, style):
     """Draws the posterior from windows of this many steps."""
     window = steps * times[1]
     run = zakai.ZakaiFilter(
-        example.model, grid, paths=20, window=window, reversal=example.reversal, rng=1
+        example.model, grid, paths=30, window=window, reversal=example.reversal, rng=1
     )
     run.extend(times, y)
     density = run.posterior().theta_probabilities / (grid.thetas[1] - grid.thetas[0])
@@ -59,16 +59,16 @@ def show(truth):
 # %%
 drift = zakai.examples.Drift()
 times = np.linspace(0, 10, 401)
-y, x = drift.simulate(times, 1.0, rng=1)
+y, x = drift.simulate(times, 2.0, rng=1)
 
 exactly(drift.posterior(y, times, theta=(-1, 4)), "exact")
-for cells, style in ((80, "o"), (24, "x")):
-    grid = zakai.Grid(state=(-4, 16), theta=(-1, 4), state_cells=cells, theta_cells=30)
+for cells, style in ((120, "o"), (36, "x")):
+    grid = zakai.Grid(state=(-4, 26), theta=(-1, 4), state_cells=cells, theta_cells=30)
     by_the_algorithm(drift, y, times, grid, 2, style)
-show(1.0)
+show(2.0)
 
 # %% [markdown]
-# Notice that the coarse grid is not only noisier: it is too high. A reversed path that moves less
+# Notice that the coarse grid puts the posterior too high. A reversed path that moves less
 # than half a cell is rounded back to its start, so a larger drift is needed to keep up with the
 # data. Make a cell narrower than the distance that $X$ diffuses in one window.
 #
