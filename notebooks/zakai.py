@@ -31,7 +31,7 @@ def by_the_algorithm(example, y, times, grid, steps, style):
     """Draws the posterior from windows of this many steps."""
     window = steps * times[1]
     run = zakai.ZakaiFilter(
-        example.model, grid, paths=30, window=window, reversal=example.reversal, rng=1
+        example.model, grid, paths=20, window=window, reversal=example.reversal, rng=1
     )
     run.extend(times, y)
     density = run.posterior().theta_probabilities / (grid.thetas[1] - grid.thetas[0])
@@ -47,7 +47,7 @@ def show(truth):
     plt.axvline(truth, color="0.6", ls=":", label="true value")
     plt.gca().set(xlabel="parameter θ", ylabel="posterior density")
     plt.gcf().set_size_inches(7, 3)
-    plt.legend()
+    plt.legend(loc="upper left", bbox_to_anchor=(1, 1))
     plt.show()
 
 
@@ -68,7 +68,8 @@ for cells, style in ((120, "o"), (36, "x")):
 show(2.0)
 
 # %% [markdown]
-# Notice that the coarse grid puts the posterior too high. A reversed path that moves less
+# The exact curve is the yardstick: by chance, this path drifted less than the true value.
+# Notice that the coarse grid puts the posterior well above it. A reversed path that moves less
 # than half a cell is rounded back to its start, so a larger drift is needed to keep up with the
 # data. Make a cell narrower than the distance that $X$ diffuses in one window.
 #
@@ -100,8 +101,45 @@ Image(results.figure("tables"))
 
 # %% [markdown]
 # Table II does. Table I comes back only if one sum in the algorithm runs a step late (the crosses),
-# which the text does not say. In Table III the first four rows agree and the last three do not:
+# which the text does not say. In Table III the first five rows agree and the last three fall short:
 # they depend on what is done with the cell at $\pm 1$.
 
 # %%
 results.verdicts()[["source", "verdict"]]
+
+# %% [markdown]
+# ## Two states and two parameters
+#
+# The paper's theory holds on $\mathbb{R}^d \times \Theta$, though its examples are scalar. Here a
+# pendulum is shaken at random, and only its angle is seen, through noise. Its stiffness and its
+# friction are unknown. Components are indexed on the first axis.
+
+# %%
+pendulum = zakai.Diffusion(
+    drift=lambda t, x, theta: [x[1], -theta[0] * np.sin(x[0]) - theta[1] * x[1]],
+    diffusion=[0.3, 1.0],
+    observe=lambda x: 2 * x[0],
+    initial=lambda x, theta: np.exp(-(x[0] ** 2) - x[1] ** 2),
+    noise=0.5,
+    autonomous=True,
+)
+times = np.linspace(0, 60, 1201)
+y, x = zakai.examples.Pendulum(noise=0.5).simulate(times, theta=(2, 0.8), rng=1)
+nodes = [np.linspace(-4, 4, 33), np.linspace(-4, 4, 19)]
+found = zakai.posterior(pendulum, y, times, theta=[(0.5, 4), (0.1, 2)], nodes=nodes, cells=10)
+found.plot(["stiffness (true value 2)", "friction (true value 0.8)"])
+plt.show()
+
+# %% [markdown]
+# The same pass gives the speed, which was never measured. Lower `noise` to 0.1 in both places and
+# the state's law becomes narrower than a cell: `found.warnings` then asks for more nodes.
+
+# %%
+speed, reach = found.state_mean[1], 2 * found.state_sd[1]
+plt.figure(figsize=(7, 2.5), layout="constrained")
+plt.fill_between(found.times, speed - reach, speed + reach, alpha=0.25, lw=0, label="±2 sd")
+plt.plot(found.times, speed, lw=0.8, label="filtered")
+plt.plot(times, x[1], "k", lw=0.5, label="true speed")
+plt.xlabel("t")
+plt.legend(ncols=3)
+plt.show()

@@ -80,7 +80,10 @@ The theory holds. The Feynman–Kac formula gives the conditional density of a s
 (#verdict("zk-feynman-kac")), restarts leave it unchanged (#verdict("zk-recursive")), and the estimate moves in
 proportion to a change in the path (#verdict("zk-robust-path")) or in $alpha$ (#verdict("zk-robust-noise")).
 The paper's examples are all scalar. The estimate does the same for a noisy pendulum with two states, two
-parameters and two channels (#verdict("zk-robust-vector")).
+parameters and two channels (#verdict("zk-robust-vector")). These runs have a fixed time step and an
+unbounded $h$, like the paper's examples, so they test the algorithm's continuity and not its uniformity
+as the step shrinks. In $alpha$ the paper claims continuity alone; the proportion is our finding.
+
 Three misprints change no result: the density of the reference measure is inverted, a lemma omits
 that the initial density is bounded, and (3.12) has the wrong time.
 
@@ -118,7 +121,8 @@ With it the first rows give a mean of #mean-of(slipped("drift_half", 1)), and fo
 #num(slipped("drift_zero", 1).sd) against the printed #printed("drift_zero").first().sd. On the finest grid, which had no part in the
 choice, the printed mean falls to #printed("drift_half").last().mean and ours to #mean-of(slipped("drift_half", printed("drift_half").len())).
 #let explained = checks("zk-table-1", form: "context").filter(row => row.quantity.starts-with("best reading"))
-Of the table's #explained.len() figures, #explained.filter(row => row.outcome != "holds").len() are then refused. One doubt remains. On cells of one width the slip widens the spread
+#let refused = explained.filter(row => row.outcome != "holds").len()
+Of the table's #explained.len() figures, #if refused == 0 [none is] else [#refused are] then refused. One doubt remains. On cells of one width the slip widens the spread
 about equally at both values of $theta$, to #num(slipped("drift_zero", 2).sd, digits: 2) and #num(slipped("drift_half", 2).sd, digits: 2), while the paper prints
 #printed("drift_zero").at(1).sd and #printed("drift_half").at(1).sd. So the explanation is likely and not proved. Windows of one step
 also give the high mean, but make the first row's spread #num(pick("zakai/tables/readings", case: "drift_zero", row: 1, reading: "short").sd, digits: 2).

@@ -25,7 +25,7 @@ from hiddenstate.zakai.examples import Pendulum
 THETA, STEP, WINDOW, PATHS = (2.0, 0.8), 0.1, 0.4, 2
 MODEL = replace(Pendulum().model, observe=lambda x: [2 * x[0], x[1]])
 GRID = Grid([(-3, 3), (-3, 3)], [(1, 3), (0.2, 1.4)], state_cells=[12, 10], theta_cells=3)
-SIZES = [0.1, 0.01, 0.001, 0.0001]
+SIZES = [0.1, 0.001, 1e-5, 1e-7]
 PLANTED_JUMPS = [1e-6, 1e-5, 1e-4, 0.001, 0.01]
 
 
@@ -85,6 +85,7 @@ def _distances(times: Array, y: Array, seed: int) -> Distances:
     source="Theorem 5.2",
     says="With two states, two parameters and two channels, the estimate is still continuous in "
     "the observed path, step functions included, and in α.",
+    covers=["Theorem 5.2", "(1.6)", "(1.7)"],
     formula='(alpha, Y) |-> S_t^alpha (Y) \\ "is continuous on" (0, oo) times B[0, T]^m',
     why="""Algorithm 6.3 estimates the stiffness and the friction of a noisy pendulum, and the
     estimate must move no more than in proportion to a change in $Y$ or in $alpha$, as the paper's
