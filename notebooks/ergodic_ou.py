@@ -61,8 +61,8 @@ plt.show()
 #
 # ## How long must it learn?
 #
-# The theorem allows any $\delta$ between 1/2 and 1. We try several on the same 200 paths, and divide
-# the mean squared error by the Cramér-Rao bound.
+# The theorem allows any $\delta$ between 1/2 and 1. We try several on the same 200 paths, and
+# divide the mean squared error by the Cramér-Rao bound.
 
 # %%
 rng = np.random.default_rng(2)

@@ -21,6 +21,8 @@ ladders from which every limit of the claim stays within its margin: a length of
 
 #for paper in references.keys() { verdict-table(paper) }
 
+#include "zakai_appendix.typ"
+
 = The weaker checks <weak-checks>
 
 These claims have a deciding check that needs a planted error above #percent(weak) before it fails.

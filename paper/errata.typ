@@ -18,10 +18,11 @@
     reasons, and its page of claims has the evidence for each under the name in grey.
   ]
   ruled(
-    (2.9cm, 1fr, 1fr),
+    size: 7.8pt,
+    (3.2cm, 1fr, 1fr),
     ("Where", "As printed", "What we find"),
     faults.map(row => (
-      [#row.source \ #text(size: 7.5pt, fill: luma(80), row.id) \ #badge(row.verdict)],
+      [#row.source, #badge(row.verdict) \ #text(size: 7pt, fill: luma(80), row.id)],
       entry(if row.as_printed == "" { row.statement } else { row.as_printed }, row.formula),
       entry(
         if row.correction != "" { row.correction } else [

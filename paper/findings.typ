@@ -83,7 +83,7 @@
   built on normality would misjudge the tails.
 
 + *The Zakai estimator is robust, as proved, and its printed tables can largely be explained* (@zakai). Table II is
-  #verdict("zk-table-2") once the density is taken as zero past the grid's outermost centres. Table I is
+  #verdict("zk-table-2") once the density is taken as zero past the grid's outermost centres, though its few data sets allow only a loose comparison. Table I is
   #verdict("zk-table-1") by any reading that the text allows, but an index that is off by one gives its figures. That
   explanation is likely and not proved. Table III is #verdict("zk-table-3") in one of its two cases. The low bias
   there, which the authors left open, is a boundary effect: their formula describes a process that is killed at

@@ -82,8 +82,8 @@
   [.]
 }
 
-#let ruled(columns, header, cells, align: left) = {
-  set text(size: 8.3pt)
+#let ruled(columns, header, cells, align: left, size: 8.3pt) = {
+  set text(size: size)
   set par(justify: false, leading: 0.45em)
   set table.cell(breakable: false)
   table(

@@ -66,7 +66,8 @@ independent, we put the chance that a new seed moves any verdict at
 #percent(1 - claims.map(row => 1 - float(row.seed_risk)).product()). The published run has seed #run.seed. In
 full runs with #(seeds.first().len() - 2) other seeds,
 #if moved == () [no verdict moved] else [these verdicts moved: #moved.map(row => row.first()).join(", ")].
-The margins have never changed, but ladders and numbers of replicates were chosen after pilot runs.
+The margins above have never changed. Ladders, numbers of replicates and some of the statistics compared were
+chosen after pilot runs, to bring that chance down.
 
 A simulation at a few parameter points can refute a theorem, but cannot prove it. Uniformity over
 compact sets is tested only in the hidden AR paper, at a few points, and tightness only in the ergodic OU paper, by a

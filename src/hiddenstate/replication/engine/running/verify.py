@@ -41,7 +41,7 @@ def _compare(old: pd.DataFrame, new: pd.DataFrame, absolute: float) -> list[str]
     if list(old) != list(new) or len(old) != len(new):
         return ["the columns or the number of rows differ"]
     found, errors = [], uncertainties(old)
-    for column in old:
+    for column in map(str, old):
         left, right = old[column], new[column]
         if all(pd.api.types.is_numeric_dtype(side) for side in (left, right)):
             rounding = 1.5 * last_place(errors[column]) if column in errors else 0.0

@@ -109,7 +109,7 @@ def efficient(study: Study[Settings], judge: Judge) -> Evidence:
         shape = judge.shape(f"shape, {method}", ladder, pooled.studentised, math.sqrt(2 / math.pi))
         checks += [with_quantiles(risk, pooled.standard[:, -1]), shape]
         checks += [_bias(judge, run, found, method) for run, found in every]
-        covered = means(np.abs(pooled.studentised) < judge.z)
+        covered = means((np.abs(pooled.studentised) < judge.z).astype(float))
         context.append(
             judge.tends_to(f"coverage, {method}", ladder, covered, judge.rules.confidence)
         )

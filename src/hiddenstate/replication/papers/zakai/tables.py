@@ -248,7 +248,8 @@ def table_1(study: Study[Settings], judge: Judge) -> Evidence:
     covers=["Table II", "Figure 3", "Figure 4", "Algorithm 6.3"],
     why="""Each mean and spread is compared with ours, with the sampling error of both sides. The
     text leaves open how the density is read off the grid: we take the nearest cell, and zero past
-    the outermost centres. That choice was made on the first rows and confirmed on the others.""",
+    the outermost centres. That choice was made on the first rows and confirmed on the others.
+    The comparison is loose: each printed row rests on ten data sets, and outliers are common.""",
     evidence="printed_tables",
 )
 def table_2(study: Study[Settings], judge: Judge) -> Evidence:
