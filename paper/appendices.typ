@@ -5,7 +5,7 @@
 #counter(heading).update(0)
 #set heading(numbering: "A.1", supplement: [Appendix])
 
-#pagebreak()
+#set page(margin: (x: 1.6cm, top: 1.4cm, bottom: 1.8cm))
 = Errata <errata>
 
 #for (place, paper) in names.keys().enumerate() {

@@ -29,13 +29,13 @@
   *Abstract.* Five papers estimate the parameters of a partly observed stochastic system while filtering
   its hidden state, and only one of them reports a simulation. We check #published.len() of their claims, by
   derivation and by simulation: #count("reproduced") are reproduced, #count("corrected") hold after a stated correction,
-  #count("not-reproduced") are not reproduced and #if count("inconclusive") == 0 [none] else [#count("inconclusive")] is inconclusive. Every check that holds was
+  #count("not-reproduced") are not reproduced and #if count("inconclusive") == 0 [none] else [#count("inconclusive")] is inconclusive. Every deciding check that holds was
   also shown to fail on a planted error. The one-step estimators of the three linear papers do reach their
   bounds, once several formulas are mended. The record that they need runs from hundreds of points to more than
   could ever be observed, according to the parameters, and we map it. The robust Zakai estimator's theory holds. One of its three
   tables is reproduced, one is explained by a likely slip of an index, and the bias that the paper left open in the
   third arises because its formula describes a process killed at a boundary. The mean-reversion estimator is not
-  consistent, and we give one that is. One command regenerates every number in this report.
+  consistent, and we give one that is. Every result in this report is computed by the project's workflow.
 ])
 
 #v(0.5em)
@@ -51,7 +51,7 @@
     ("Paper", ..colours.keys().map(badge)),
     names.pairs().map(((paper, name)) => (name, ..colours.keys().map(verdict => str(count(verdict, paper: paper))))),
   ),
-  caption: align(center)[Verdicts by paper. A count is no score: a misprint and a theorem are one claim each.],
+  caption: [Verdicts by paper. A count is no score: a misprint and a theorem are one claim each.],
 )
 
 #pagebreak()
@@ -87,7 +87,7 @@
   #verdict("zk-table-1") by any reading that the text allows, but an index that is off by one gives its figures. That
   explanation is likely and not proved. Table III is #verdict("zk-table-3") in one of its two cases. The low bias
   there, which the authors left open, is a boundary effect: their formula describes a process that is killed at
-  $plus.minus 1$. A filter for that process gives #sine-bias for a true #settings("zakai").cases.sine_a.theta, as their finest grids do.
+  $plus.minus 1$. A filter for that process gives means of #sine-bias for a true #settings("zakai").cases.sine_a.theta, as their finest grids do.
 
 + *The mean-reversion estimator is not consistent* (@mean-reversion). Even when its filter follows the paper's own
   equation, it tends to #drawn-limit times the true value in our settings, because the proof leaves out a weight that
@@ -97,7 +97,7 @@
 + *In practice, use the exact likelihood* (@practice). For the linear models it is cheap at any length that fits in
   memory. Where the data cannot be kept, our online estimator has
   #span(checks("ex-online-mle", form: "printed").map(row => float(row.measured))) times its risk at
-  #num(settings("extension").online.lengths.last()) points, over the models that we tried. On short series the usual 95% intervals cover
+  #num(settings("extension").online.lengths.last()) points, over the models that we tried. On short series the usual #percent(settings("extension").coverage.level) intervals cover
   #span(rows("extension/tables/coverage").map(row => 100 * float(row.wald_coverage)), digits: 2) times in a hundred, and ours
   #span(rows("extension/tables/coverage").map(row => 100 * float(row.coverage)), digits: 2).
 

@@ -17,7 +17,7 @@ filter's unnormalised density. Wei replaces the filter by a simple approximation
 Only Deck and Theting print numbers, so for the other four papers the experiments are ours to design.
 
 Every result here is computed by one workflow, and read into this text from its tables. A name such as
-#quiet[ar-fisher-a] is a claim's, and the page `index.html` beside this report shows all of its checks. Each chapter
+#box(quiet[ar-fisher-a]) is a claim's, and the page `index.html` beside this report shows all of its checks. Each chapter
 keeps its paper's notation and equation numbers, so that it can be read beside the paper. The same
 letter often means different things in two of them.
 

@@ -31,7 +31,7 @@ are made constant, quiet, shifted or alternating, the ratio is #ratios("ex-onlin
 same target is #verdict("ex-online-recovery"). It forgets nothing, so a bad start biases it as much as it does the MLE.
 
 #plot("extension", "online")[Joint risk for three parameters, with $b = 1$. The online estimator stays beside the
-  MLE in every model, while the one-step process is far above both at these lengths.]
+  MLE in every model, while in most of them the one-step process is far above both at these lengths.]
 
 == Intervals on short series
 

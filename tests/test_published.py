@@ -92,16 +92,20 @@ def test_no_verdict_rests_on_the_seed(claims):
 
 
 def test_the_readmes_headline_figures(claims):
-    checks = (
-        pd.read_csv(ROOT / "results/hidden_ar/tables/checks.csv")
-        .set_index(["claim", "form", "quantity"])
-        .sort_index()
-    )
-    slow = checks.loc["ar-one-step-others", "corrected", "a, v = 1, reference"]
-    assert slow.measured / slow.predicted > 100
-    assert f"{claims.measured['mr-consistency']:.2f} times" in PAGES[0].read_text(encoding="utf-8")
-    assert claims.verdict["ex-online"] == "reproduced"
-    assert set(claims.verdict.filter(like="zk-table")) == {"not-reproduced"}
+    text = " ".join(PAGES[0].read_text(encoding="utf-8").split())
+    atlas = pd.read_csv(ROOT / "results/hidden_ar/tables/atlas.csv")
+    best = atlas.query("best_within_10_percent == 1")
+    for among in ("unknown == 'b'", "unknown == 'a' and persistence < 0"):
+        ends = best.query(among).within_10_percent.agg(["min", "max"])
+        assert " to ".join(f"{float(f'{end:.2g}'):,.0f}" for end in ends) in text
+    ends = best.query("unknown == 'a' and persistence > 0").within_10_percent.agg(["min", "max"])
+    assert (f"{ends['min']:.2g}", f"{ends['max']:.0e}") == ("3.2e+05", "6e+11")
+    assert "from 320,000 to 6 × 10¹¹" in text
+    estimators = pd.read_csv(ROOT / "results/mean_reversion/tables/estimators.csv")
+    limits = estimators.query("likelihood == '(17)' and reading.str.startswith('drawn')")
+    assert "{:.2f} to {:.2f} times".format(*limits.limit_over_theta.agg(["min", "max"])) in text
+    tables = [claims.verdict[f"zk-table-{number}"] for number in (1, 2, 3)]
+    assert tables == ["not-reproduced", "reproduced", "not-reproduced"]
 
 
 def test_the_scoreboard_and_other_generated_parts_are_current():
