@@ -60,7 +60,7 @@ a window one step longer than $delta$, which may not be meant. We scored #tried.
 that a program might hold. They were ranked on the first row of each case. Then #finalists.len() finalists
 met the other rows, on fresh data (@zk-finalists). The list was not fixed blind: we added one slip and
 one treatment of the root after seeing first rows, and widened the final after a first confirmation.
-The verdicts use a third set of data and, for all tables, the reading that came first, without its slip:
+The verdicts use a third set of data and, for all tables, the reading that came first on the first rows, without its slip:
 the nearest cell, the window as printed, and a density of zero past the outermost centres and at $plus.minus 1$.
 
 *Stored paths.* We compute the reversed paths ahead, as the paper allows, and each cell takes $R$ of

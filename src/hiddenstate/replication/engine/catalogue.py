@@ -29,6 +29,7 @@ class Catalogue:
         package = import_module(f"hiddenstate.replication.papers.{paper}")
         self.title: str = package.TITLE
         self.reference: str = package.REFERENCE
+        self.model: str = package.MODEL
         found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
         modules = [import_module(name) for name in sorted(module.name for module in found)]
         self._prefix = f"{package.__name__}."

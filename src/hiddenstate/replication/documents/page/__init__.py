@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
+from markupsafe import Markup
 
 from hiddenstate.replication.documents.page import numbers, plots
 from hiddenstate.replication.documents.page.typeset import Typeset, typeset
@@ -42,6 +43,7 @@ class Paper(NamedTuple):
     name: str
     title: str
     reference: str
+    model: Markup
     entries: list[Entry]
     atlases: list[Atlas]
     statements: list[Any]
@@ -55,12 +57,17 @@ def build(inputs: list[Path], outputs: list[Path]) -> None:
 def render(results: Path, published: bool) -> str:
     claims = _read(results / "claims.csv")
     statements = _read(results / "statements.csv")
-    words, math_style = typeset(claims)
+    sources = dict(
+        zip(claims["id"], claims[list(Typeset._fields)].to_numpy().tolist(), strict=True)
+    )
+    models = {name: ["", "", catalogue(name).model] for name in claims.paper.unique()}
+    words, math_style = typeset(sources | models)
     papers = [
         Paper(
             name,
             catalogue(name).title,
             catalogue(name).reference,
+            words[name].why,
             list(_entries(claims[claims.paper == name], Results(name, results), words)),
             list(_atlases(name, Results(name, results))),
             list(statements[statements.paper == name].itertuples()),
@@ -83,6 +90,7 @@ def render(results: Path, published: bool) -> str:
         papers=papers,
         verdicts=VERDICTS,
         counts=claims[claims.source != "ours"].verdict.value_counts().to_dict(),
+        ours=(claims.source == "ours").sum(),
         rules=Results(papers[0].name, results).settings()["rules"],
         seed_risk=any_of(claims.seed_risk),
         published=published,

@@ -2,9 +2,9 @@
 
 import json
 import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import pandas as pd
 import typst
 from markupsafe import Markup
 
@@ -29,10 +29,9 @@ class Typeset(NamedTuple):
     why: Markup
 
 
-def typeset(claims: pd.DataFrame) -> tuple[dict[str, Typeset], Markup]:
-    """Each claim's parts by its id, and the style sheet that they need."""
-    sources = json.dumps(claims[list(Typeset._fields)].to_numpy().tolist())
-    inputs = {"claims": sources}
+def typeset(sources: Mapping[str, Sequence[str]]) -> tuple[dict[str, Typeset], Markup]:
+    """Two formulas and a text for each name, and the style sheet that they need."""
+    inputs = {"claims": json.dumps(list(sources.values()))}
     page = typst.compile(_DOCUMENT, format="html", sys_inputs=inputs, ignore_system_fonts=True)
     text = page.decode()
     for combining, spacing in _ACCENTS.items():
@@ -40,4 +39,4 @@ def typeset(claims: pd.DataFrame) -> tuple[dict[str, Typeset], Markup]:
     parts = iter(map(Markup, re.findall(r"(?s)<claim-part>(.*?)</claim-part>", text)))
     words = [Typeset(*three) for three in zip(parts, parts, parts, strict=True)]
     style = "\n".join(re.findall(r"(?s)<style>(.*?)</style>", text))
-    return dict(zip(claims["id"], words, strict=True)), Markup(style)
+    return dict(zip(sources, words, strict=True)), Markup(style)
