@@ -27,7 +27,7 @@ MARKERS = "os^Dv<"
 DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2))]
 _WIDTH = 6.6
 
-_SETTINGS: dict[Any, Any] = {
+_SETTINGS: dict[str, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 9,
