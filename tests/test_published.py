@@ -143,7 +143,7 @@ def test_the_code_and_links_of_each_page(page, tmp_path, monkeypatch):
     for text in blocks(page, "yaml"):
         load_config(ROOT / "config/paper.yaml", yaml.safe_load(text))
     for target in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+        assert target.startswith("https:") or (page.parent / target).exists(), target
 
 
 def test_every_public_name_is_documented():

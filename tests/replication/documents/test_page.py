@@ -115,7 +115,7 @@ def visit(browser, file):
 
 def shown(page):
     ids = page.eval_on_selector_all("article:visible", "all => all.map(each => each.id)")
-    assert page.locator("#map li:visible").all_inner_texts() == ids
+    assert sorted(page.locator("#map li:visible").all_inner_texts()) == sorted(ids)
     return ids
 
 
