@@ -100,7 +100,8 @@ results = Results("zakai", "../results")
 Image(results.figure("tables"))
 
 # %% [markdown]
-# Table II does. Table I comes back only if one sum in the algorithm runs a step late (the crosses),
+# The means of Table II do.
+# Table I comes back only if one sum in the algorithm runs a step late (the crosses),
 # which the text does not say. In Table III the first five rows agree and the last three fall short:
 # they depend on what is done with the cell at $\pm 1$.
 

@@ -33,7 +33,7 @@
   also shown to fail on a planted error. The one-step estimators of the three linear papers do reach their
   bounds, once several formulas are mended. The record that they need runs from hundreds of points to more than
   could ever be observed, according to the parameters, and we map it. The robust Zakai estimator's theory holds. One of its three
-  tables is reproduced, one is explained by a likely slip of an index, and the bias that the paper left open in the
+  tables is narrowly reproduced, one is explained by a likely slip of an index, and the bias that the paper left open in the
   third arises because its formula describes a process killed at a boundary. The mean-reversion estimator is not
   consistent, and we give one that is. Every result in this report is computed by the project's workflow.
 ])
@@ -82,8 +82,9 @@
   #measured("ar-adaptive-normality", "context", "kurtosis, contrast") in our two models, where a normal law has 3. An interval
   built on normality would misjudge the tails.
 
-+ *The Zakai estimator is robust, as proved, and its printed tables can largely be explained* (@zakai). Table II is
-  #verdict("zk-table-2") once the density is taken as zero past the grid's outermost centres, though its few data sets allow only a loose comparison. Table I is
++ *The Zakai estimator is robust, as proved, and its printed tables can largely be explained* (@zakai). The means of Table II
+  appear once the density is taken as zero past the grid's outermost centres. Its spreads hang on rare outliers, so that
+  verdict is borderline: #verdict("zk-table-2") in the published run, and otherwise under #moves("zk-table-2") other seeds. Table I is
   #verdict("zk-table-1") by any reading that the text allows, but an index that is off by one gives its figures. That
   explanation is likely and not proved. Table III is #verdict("zk-table-3") in one of its two cases. The low bias
   there, which the authors left open, is a boundary effect: their formula describes a process that is killed at

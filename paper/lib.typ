@@ -68,6 +68,13 @@
 #let published = claims.filter(row => row.source != "ours")
 #let count(name, paper: none) = published.filter(row => row.verdict == name and paper in (none, row.paper)).len()
 
+// Each claim's verdicts in full runs with other seeds.
+#let other-seeds = csv("../docs/seeds.csv").slice(1).map(row => (row.first(), row.slice(2))).to-dict()
+#let moves(id) = {
+  let others = other-seeds.at(id, default: ())
+  [#others.filter(other => other != claim(id).verdict).len() of #others.len()]
+}
+
 // The checks that hold and bear on a verdict, and the planted error above which one is weak.
 #let deciding = claims.map(row => row.paper).dedup().map(paper => rows(paper + "/tables/checks")).flatten().filter(row => row.form != "context" and row.outcome == "holds")
 #let weak = float(sys.inputs.at("weak", default: "NaN"))

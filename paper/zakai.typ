@@ -107,6 +107,13 @@ mean is #mean-of(pick("zakai/tables/readings", case: "gbm_a", row: 1, reading: "
 steadier: #span(table-of("printed_tables").filter(row => row.table == "II").map(row => row.median), digits: 2) over the rows, against printed means of
 #span((printed("gbm_a") + printed("gbm_b")).map(row => str(row.mean)), digits: 2).
 
+*That verdict is borderline.* On the two coarser grids our spreads are
+#span(table-of("printed_tables").filter(row => row.table == "II" and int(row.row) <= 2).map(row => row.sd), digits: 2), against the printed
+#span(table-of("printed_tables").filter(row => row.table == "II" and int(row.row) <= 2).map(row => row.printed_sd), digits: 2). One outlier among the authors' data sets would
+explain that, but outliers are rare on those grids, and a run that holds none refuses the printed spread. The
+verdict differs under #moves("zk-table-2") other seeds. We added the bootstrap after seeing these rows. Read the result as
+"the means agree, and the spreads cannot be told".
+
 #plot("zakai", "tables")[The printed tables beside ours; bars are two standard errors. In Table I the crosses follow the printed squares and the circles do not. In Table III both algorithms lie well below the exact posterior. Its paths solve (7.8).] <zk-tables>
 
 == What does not, and why

@@ -83,11 +83,13 @@ def test_the_manifest_describes_these_results_and_this_config():
     assert {"seed": manifest["seed"], **manifest["config"]} == config
 
 
-def test_no_verdict_rests_on_the_seed(claims):
+def test_a_verdict_that_moves_with_the_seed_says_so(claims):
     seeds = pd.read_csv(ROOT / "docs/seeds.csv", index_col="id")
     assert seeds.shape[1] >= 4
-    for _, verdicts in seeds.items():
-        assert verdicts.to_dict() == claims.verdict.to_dict()
+    assert seeds.iloc[:, 0].to_dict() == claims.verdict.to_dict()
+    moving = claims[seeds.nunique(axis=1) > 1]
+    assert all("borderline" in why for why in moving.why)
+    assert (ROOT / "paper/index.html").read_text("utf-8").count("The verdict moved") == len(moving)
     assert any_of(claims.seed_risk) < 0.05
 
 

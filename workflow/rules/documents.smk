@@ -58,12 +58,13 @@ rule page:
         sources.of_modules("replication.documents.page") + JOB_CODE,
         sorted(sources.PACKAGE.glob("replication/documents/page/*.*")),
         config=ROOT / "config/paper.yaml",
+        seeds=ROOT / "docs/seeds.csv",
     output:
         "paper/index.html",
     log:
         "build/logs/documents/page.log",
     run:
-        run_job(rule, [input.config], output, log)
+        run_job(rule, [input.config, input.seeds], output, log)
 
 
 rule manifest:

@@ -42,7 +42,9 @@ def claims(root):
 
 
 def test_the_page_is_that_of_the_committed_results(root, file):
-    assert render(root / "results", published=True) == file.read_text(encoding="utf-8")
+    assert render(root / "results", root / "docs/seeds.csv", published=True) == file.read_text(
+        encoding="utf-8"
+    )
     assert file.stat().st_size < 4_000_000
 
 
@@ -60,7 +62,7 @@ def test_text_stays_text(root, tmp_path, claims):
     markup = '<img src="x" onerror="alert(1)">'
     changed = claims.assign(statement=markup, source=markup, why=markup.replace("<", "\\<"))
     changed.to_csv(tmp_path / "results/claims.csv", index=False)
-    text = render(tmp_path / "results", published=False)
+    text = render(tmp_path / "results", root / "docs/seeds.csv", published=False)
     assert not Tags(text).values("onerror")
     assert "This is not the published run" in text
 

@@ -50,11 +50,12 @@ class Paper(NamedTuple):
 
 
 def build(inputs: list[Path], outputs: list[Path]) -> None:
-    """The one input is the published config."""
-    write_text(outputs[0], render(Path("results"), is_published_run(inputs[0])))
+    """The inputs are the published config and the verdicts under other seeds."""
+    config, seeds = inputs
+    write_text(outputs[0], render(Path("results"), seeds, is_published_run(config)))
 
 
-def render(results: Path, published: bool) -> str:
+def render(results: Path, seeds: Path, published: bool) -> str:
     claims = _read(results / "claims.csv")
     statements = _read(results / "statements.csv")
     sources = dict(
@@ -93,9 +94,15 @@ def render(results: Path, published: bool) -> str:
         ours=(claims.source == "ours").sum(),
         rules=Results(papers[0].name, results).settings()["rules"],
         seed_risk=any_of(claims.seed_risk),
+        other_seeds=_other_verdicts(seeds) if published else {},
         published=published,
         math_style=math_style,
     )
+
+
+def _other_verdicts(seeds: Path) -> dict[str, list[str]]:
+    """The table's first seed is the published one."""
+    return {name: others for name, _, *others in pd.read_csv(seeds).to_numpy().tolist()}
 
 
 def _read(path: Path) -> pd.DataFrame:

@@ -249,7 +249,10 @@ def table_1(study: Study[Settings], judge: Judge) -> Evidence:
     why="""Each mean and spread is compared with ours, with the sampling error of both sides. The
     text leaves open how the density is read off the grid: we take the nearest cell, and zero past
     the outermost centres. That choice was made on the first rows and confirmed on the others.
-    The comparison is loose: each printed row rests on ten data sets, and outliers are common.""",
+    The verdict is borderline. The means agree, but the printed spreads of the coarser rows are up
+    to twice ours, which one outlier among the authors' ten data sets would explain. Outliers are
+    rare there, and a run that happens to hold none refuses those spreads. So the verdict can move
+    with the seed, far more often than its standard errors suggest.""",
     evidence="printed_tables",
 )
 def table_2(study: Study[Settings], judge: Judge) -> Evidence:
