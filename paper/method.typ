@@ -66,7 +66,7 @@ independent, we put the chance that a new seed moves any verdict at
 #percent(1 - claims.map(row => 1 - float(row.seed_risk)).product()). That figure takes the standard errors as known. It is too
 low for Table II of the Zakai paper, where they hang on rare outliers (@zakai). The published run has seed #run.seed. In
 full runs with #(seeds.first().len() - 2) other seeds,
-#if moved == () [no verdict moved] else [the only verdicts that moved were: #moved.map(row => row.first()).join(", ")].
+#if moved == () [no verdict moved] else [every verdict stood but #moved.map(row => row.first()).join(", ")].
 The margins above have never changed. Ladders, numbers of replicates and some of the statistics compared were
 chosen after pilot runs, to bring that chance down.
 
