@@ -6,9 +6,9 @@ place of b, the spectral density factors, and its pole and its zero there are âˆ
 
 from functools import cache
 
-from hiddenstate.replication.judging.formulas import Expression
 from hiddenstate.replication.papers.ergodic_ou.formulas import OU, SPECTRUM
 from hiddenstate.replication.papers.stationary.identities import Coordinates, residues
+from hiddenstate.replication.toolkit import Expression
 
 IN_R = Coordinates(
     OU,

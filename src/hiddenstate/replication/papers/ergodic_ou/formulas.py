@@ -3,7 +3,7 @@
 A few are wrong as printed: use `hiddenstate.ergodic_ou`.
 """
 
-from hiddenstate.replication.judging.formulas import Notation
+from hiddenstate.replication.toolkit import Notation
 
 _SHOWN = {
     "d_r": "dot(r)",

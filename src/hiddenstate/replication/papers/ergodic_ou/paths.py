@@ -14,7 +14,7 @@ from hiddenstate.core.kalman.system import LawOf, differentiate
 from hiddenstate.core.problem import Problem
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.law import law_over
-from hiddenstate.replication.engine.experiment import AtTwoSteps, Experiment, Paths
+from hiddenstate.replication.engine.experiment import AtTwoSteps, Paths
 from hiddenstate.replication.engine.settings import Sampled
 from hiddenstate.replication.papers.ergodic_ou import oracles
 from hiddenstate.replication.papers.ergodic_ou.printed import Symbols
@@ -24,6 +24,7 @@ from hiddenstate.replication.papers.stationary.measuring import (
     closing_window,
     problem_for,
 )
+from hiddenstate.replication.toolkit import Experiment
 
 # What is unknown, by the name that the checks give it.
 CASES = {

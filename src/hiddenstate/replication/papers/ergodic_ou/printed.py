@@ -7,8 +7,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Value
 from hiddenstate.ergodic_ou import HiddenOU
-from hiddenstate.replication.judging.formulas import Formula
 from hiddenstate.replication.papers.ergodic_ou import formulas
+from hiddenstate.replication.toolkit import Formula
 
 
 class Symbols(NamedTuple):

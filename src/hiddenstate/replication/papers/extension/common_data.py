@@ -11,14 +11,18 @@ from hiddenstate import ergodic_ou, mean_reversion
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.problem import Problem
 from hiddenstate.ergodic_ou import HiddenOU
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.records import stack
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import mean
 from hiddenstate.replication.papers.ergodic_ou import printed as ou
 from hiddenstate.replication.papers.extension.settings import Common, Settings
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Experiment,
+    Judge,
+    Study,
+    estimates,
+    mean,
+    stack,
+    table,
+)
 from hiddenstate.zakai import Diffusion, Grid
 from hiddenstate.zakai.reversal import Reversal
 from hiddenstate.zakai.stored import StoredPaths

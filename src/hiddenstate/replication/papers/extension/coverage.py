@@ -5,11 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, mean, quantile
 from hiddenstate.replication.papers.extension.settings import CoverageCase, Settings
 from hiddenstate.replication.papers.extension.short_series import (
     HORIZONS,
@@ -17,6 +12,16 @@ from hiddenstate.replication.papers.extension.short_series import (
     Outcomes,
     bands,
     intervals,
+)
+from hiddenstate.replication.toolkit import (
+    Estimate,
+    Evidence,
+    Judge,
+    Study,
+    claim,
+    mean,
+    quantile,
+    table,
 )
 
 

@@ -18,18 +18,26 @@ from hiddenstate.hidden_ar.family import family_of
 from hiddenstate.hidden_ar.law import law
 from hiddenstate.replication.drawing.panels import log_scale
 from hiddenstate.replication.drawing.style import COLOURS, GREY, MARKERS, panels
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.products import figure, table
-from hiddenstate.replication.engine.records import stack
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, means, score_controls
-from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.extension.settings import Online, Settings
 from hiddenstate.replication.papers.hidden_ar import oracles
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 from hiddenstate.replication.papers.stationary.measuring import pick, problem_for
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Estimate,
+    Evidence,
+    Experiment,
+    Judge,
+    Results,
+    Study,
+    claim,
+    estimates,
+    figure,
+    means,
+    score_controls,
+    stack,
+    table,
+)
 
 UNKNOWN = ["persistence", "state_sd", "noise_var"]
 _LABELS = {"one-step": "the paper's one-step process", "online": "online", "mle": "MLE"}

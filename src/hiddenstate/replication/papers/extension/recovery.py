@@ -9,15 +9,20 @@ import pandas as pd
 from hiddenstate.core.arrays import Array
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.online import OnlineEstimator
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import mean
 from hiddenstate.replication.papers.extension.online import UNKNOWN, Series, joint_loss
 from hiddenstate.replication.papers.extension.settings import Online, Settings
 from hiddenstate.replication.papers.stationary.measuring import pick
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Evidence,
+    Experiment,
+    Judge,
+    Study,
+    claim,
+    estimates,
+    mean,
+    table,
+)
 
 # Longer than the estimator's warm-up, so that all of its exact fit is spoilt.
 _SPOILT = 450

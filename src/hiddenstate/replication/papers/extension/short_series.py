@@ -13,8 +13,8 @@ from hiddenstate.core.arrays import Array
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.fitting.fit import Fit
 from hiddenstate.hidden_ar import HiddenAR
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
 from hiddenstate.replication.papers.extension.settings import CoverageCase, Settings
+from hiddenstate.replication.toolkit import Chunk, Experiment, estimates
 
 HORIZONS = {"forecast 1": 1, "forecast 10": 10}
 # An infinite error would spoil every average. This one is plainly beyond all others.

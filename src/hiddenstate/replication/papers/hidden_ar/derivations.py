@@ -6,7 +6,6 @@ in place of b, the spectral density factors, and its poles and zeros there are a
 
 from functools import cache
 
-from hiddenstate.replication.judging.formulas import Expression, Formula
 from hiddenstate.replication.papers.hidden_ar.formulas import (
     AR,
     FILTER_STEP,
@@ -14,6 +13,7 @@ from hiddenstate.replication.papers.hidden_ar.formulas import (
     VARIANCE_STEP,
 )
 from hiddenstate.replication.papers.stationary.identities import Coordinates, residues
+from hiddenstate.replication.toolkit import Expression, Formula
 
 # The steady state of (26), solved for b. In these coordinates (27) must give back P.
 IN_P = Coordinates(

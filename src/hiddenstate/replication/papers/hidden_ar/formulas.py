@@ -3,7 +3,7 @@
 Several are wrong as printed: use `hiddenstate.hidden_ar`.
 """
 
-from hiddenstate.replication.judging.formulas import Notation
+from hiddenstate.replication.toolkit import Notation
 
 _SHOWN = {
     "gamma": "gamma_*",

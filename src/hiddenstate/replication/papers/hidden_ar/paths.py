@@ -13,7 +13,7 @@ from hiddenstate.core.kalman.steady_paths import steady_paths
 from hiddenstate.core.problem import Problem
 from hiddenstate.hidden_ar import HiddenAR
 from hiddenstate.hidden_ar.law import law
-from hiddenstate.replication.engine.experiment import Experiment, Paths
+from hiddenstate.replication.engine.experiment import Paths
 from hiddenstate.replication.papers.hidden_ar import oracles
 from hiddenstate.replication.papers.hidden_ar.printed import Symbols
 from hiddenstate.replication.papers.hidden_ar.settings import Settings
@@ -23,6 +23,7 @@ from hiddenstate.replication.papers.stationary.measuring import (
     problem_for,
 )
 from hiddenstate.replication.papers.stationary.periodogram import Bins, bins, fluctuations
+from hiddenstate.replication.toolkit import Experiment
 
 # What is unknown, by the name that the checks give it.
 CASES = {

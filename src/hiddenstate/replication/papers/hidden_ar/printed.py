@@ -7,8 +7,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Value
 from hiddenstate.hidden_ar import HiddenAR
-from hiddenstate.replication.judging.formulas import Formula
 from hiddenstate.replication.papers.hidden_ar import formulas
+from hiddenstate.replication.toolkit import Formula
 
 
 class Symbols(NamedTuple):

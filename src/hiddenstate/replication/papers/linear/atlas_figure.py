@@ -7,8 +7,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from hiddenstate.replication.drawing.style import panels
-from hiddenstate.replication.engine.products import figure
-from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.toolkit import Results, figure
 
 _TITLES = {"moments": "moment start", "likelihood": "likelihood start", "recipe": "our recipe"}
 _SHADES = LogNorm(1, 100, clip=True)

@@ -17,18 +17,26 @@ from hiddenstate.linear.observations import observations
 from hiddenstate.linear.system import model_of
 from hiddenstate.replication.drawing.panels import ratio_panel
 from hiddenstate.replication.drawing.style import panels
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates, filters
-from hiddenstate.replication.engine.products import figure, table
-from hiddenstate.replication.engine.records import stack
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, means
-from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.linear import oracles
 from hiddenstate.replication.papers.linear.martingale import Martingale
 from hiddenstate.replication.papers.linear.settings import Conjecture, Settings
 from hiddenstate.replication.papers.linear.systems import EXAMPLES, Example
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Estimate,
+    Evidence,
+    Experiment,
+    Judge,
+    Results,
+    Study,
+    claim,
+    estimates,
+    figure,
+    filters,
+    means,
+    stack,
+    table,
+)
 
 # In standard errors of the two parameters. Three directions fix a symmetric 2 × 2 matrix.
 DIRECTIONS = {"first": (1, 0), "second": (0, 1), "sum": (1, 1), "difference": (1, -1)}

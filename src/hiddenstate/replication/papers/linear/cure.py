@@ -15,14 +15,21 @@ from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.system import differentiate
 from hiddenstate.core.problem import Problem
 from hiddenstate.hidden_ar.law import law
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, means, score_controls
 from hiddenstate.replication.papers.linear.martingale import Martingale
 from hiddenstate.replication.papers.linear.settings import Cure, Settings
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Estimate,
+    Evidence,
+    Experiment,
+    Judge,
+    Study,
+    claim,
+    estimates,
+    means,
+    score_controls,
+    table,
+)
 
 UNKNOWNS = {"b": "state_sd", "a": "persistence"}
 # The paper's process; the same with a likelihood start; and that with the score of every row.

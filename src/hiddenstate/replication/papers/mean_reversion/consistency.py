@@ -8,12 +8,6 @@ from statistics import NormalDist
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.readings import (
     drawn_as_printed,
@@ -21,6 +15,16 @@ from hiddenstate.replication.papers.mean_reversion.readings import (
     readings,
 )
 from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Evidence,
+    Formula,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    means,
+)
 
 _TRIALS = (1.0, 0.5, 1.5)  # multiples of the true θ
 

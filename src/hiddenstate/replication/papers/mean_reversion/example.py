@@ -10,17 +10,22 @@ from scipy.optimize import minimize_scalar
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.replication.engine.experiment import Chunk, filters
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import exact, means
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.paths import Observed, OnData, Repair
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
 from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Evidence,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    exact,
+    filters,
+    means,
+)
 
 _STATE = Notation(real="x alpha theta theta_0", positive="epsilon").let(
     drift="(alpha + epsilon / x) * theta * x / sqrt(1 + x**2)"

@@ -7,17 +7,13 @@ from matplotlib.figure import Figure
 from hiddenstate.core.arrays import Array
 from hiddenstate.replication.drawing.panels import draw_ladder
 from hiddenstate.replication.drawing.style import COLOURS, DASHES, GREY, panels
-from hiddenstate.replication.engine.products import figure, table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means
-from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED
 from hiddenstate.replication.papers.mean_reversion.readings import (
     Reading,
     readings,
 )
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import Judge, Results, Study, figure, means, table
 
 _CURVE_POINTS = 70
 

@@ -9,18 +9,24 @@ import pandas as pd
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, filters
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, mean, means
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.other_models import other_errors
 from hiddenstate.replication.papers.mean_reversion.paths import Filtered, Observed
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Estimate,
+    Evidence,
+    Judge,
+    Study,
+    claim,
+    filters,
+    mean,
+    means,
+    table,
+)
 
 _INNOVATION_SPAN = 10
 _LINEAR = replace(printed.GAINS, real="alpha c").let(gamma=printed.STEADY_GAIN)

@@ -6,15 +6,19 @@ import numpy as np
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import exact
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, GAINS, LIPSCHITZ
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Evidence,
+    Formula,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    exact,
+)
 
 _ERRORS = Notation(real="K_t bias", positive="error", shown={"bias": "EE e", "error": "EE e^2"})
 _GAIN_TERMS = "K_t**2 - 2 * K_t * error"

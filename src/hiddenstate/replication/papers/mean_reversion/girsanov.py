@@ -7,16 +7,22 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import mean, means
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.example import state_squares
 from hiddenstate.replication.papers.mean_reversion.paths import Filtered
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Evidence,
+    Experiment,
+    Judge,
+    Study,
+    claim,
+    estimates,
+    mean,
+    means,
+)
 
 _PATHS_A_REPLICATE = 100
 _STEPS = 50

@@ -5,16 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates, filters
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means
 from hiddenstate.replication.papers.mean_reversion import printed
 from hiddenstate.replication.papers.mean_reversion.paths import Drawn, Noise
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Evidence,
+    Formula,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    estimates,
+    filters,
+    means,
+)
 
 _LAGS = [0.008, 0.004, 0.002, 0.001]
 _STEP = _LAGS[-1]

@@ -7,15 +7,21 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.functions import derivative
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Expression, Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import means, spread
+from hiddenstate.replication.judging.monte_carlo import spread
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.readings import Reading, drawn_as_printed, peak
 from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Evidence,
+    Expression,
+    Formula,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    means,
+)
 
 # Values and derivatives at the true θ. F and G are f and γ at a distance h from it.
 _AT_THE_TRUTH = Notation(

@@ -7,10 +7,10 @@ import numpy as np
 
 from hiddenstate import mean_reversion
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, filters
 from hiddenstate.replication.papers.mean_reversion import printed
 from hiddenstate.replication.papers.mean_reversion.paths import Observed, Remembering
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import Chunk, Experiment, filters
 
 
 class Case(NamedTuple):

@@ -8,8 +8,8 @@ from numba import njit
 
 from hiddenstate.core.arrays import Array, Indices, Value
 from hiddenstate.core.kalman.riccati import riccati
-from hiddenstate.replication.judging.formulas import Notation
 from hiddenstate.replication.papers.mean_reversion.settings import Example
+from hiddenstate.replication.toolkit import Notation
 
 # K(θ) ÷ θ: §IV takes 2, and the least that Assumption 1 allows is 1.
 LIPSCHITZ = {"K = 2θ": 2.0, "K = θ": 1.0}

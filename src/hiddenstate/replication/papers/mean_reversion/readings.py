@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.papers.mean_reversion import oracles, printed
 from hiddenstate.replication.papers.mean_reversion.paths import Drawn, Filtered, Noise, Observed
 from hiddenstate.replication.papers.mean_reversion.printed import AS_PRINTED, LIPSCHITZ
 from hiddenstate.replication.papers.mean_reversion.settings import Example, Settings
+from hiddenstate.replication.toolkit import Chunk, Study, estimates
 
 _DENSE = 1401
 

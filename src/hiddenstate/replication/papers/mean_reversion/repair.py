@@ -13,17 +13,25 @@ from hiddenstate.core.arrays import Array
 from hiddenstate.mean_reversion.filters import extended_loglikelihoods
 from hiddenstate.replication.drawing.panels import draw_ladder, qq_panel
 from hiddenstate.replication.drawing.style import GREY, panels
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.products import figure, table
-from hiddenstate.replication.engine.records import stack
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge, with_quantiles
-from hiddenstate.replication.judging.monte_carlo import mean, means, spread
-from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.judging.monte_carlo import spread
 from hiddenstate.replication.papers.mean_reversion.paths import Observed, Repair
 from hiddenstate.replication.papers.mean_reversion.settings import Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Evidence,
+    Judge,
+    Results,
+    Study,
+    claim,
+    estimates,
+    figure,
+    mean,
+    means,
+    stack,
+    table,
+    with_quantiles,
+)
 
 
 class Estimates(NamedTuple):

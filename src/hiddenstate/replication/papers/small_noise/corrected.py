@@ -6,12 +6,12 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from hiddenstate.core.arrays import Array, Value
-from hiddenstate.replication.judging.formulas import Formula
 from hiddenstate.replication.papers.small_noise.models import remembered, varying_model
 from hiddenstate.replication.papers.small_noise.notation import MEMORY, RANDOM, TRANSITION
 from hiddenstate.replication.papers.small_noise.settings import Joint as JointDesign
 from hiddenstate.replication.papers.small_noise.settings import RandomStart as RandomDesign
 from hiddenstate.replication.papers.small_noise.settings import Settings
+from hiddenstate.replication.toolkit import Formula
 from hiddenstate.small_noise import limit_law, start_bound
 from hiddenstate.small_noise.theory import Limit, LimitLaw, StartBound, limit_moments, noiseless
 

@@ -1,6 +1,6 @@
 """The symbols of the paper's closed forms. The formulas themselves stand with their claims."""
 
-from hiddenstate.replication.judging.formulas import Expression, Notation
+from hiddenstate.replication.toolkit import Expression, Notation
 
 _DIFFERENTIALS = {"dt": "dif t", "dX": "dif X", "dW": "dif macron(W)"}
 

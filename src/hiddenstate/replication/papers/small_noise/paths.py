@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, Value
 from hiddenstate.core.kalman.recursion import Filtered, run_filter
 from hiddenstate.core.kalman.system import LinearSystem
-from hiddenstate.replication.engine.experiment import AtTwoSteps, Step
-from hiddenstate.replication.engine.records import Record
-from hiddenstate.replication.engine.study import Study
+from hiddenstate.replication.engine.experiment import AtTwoSteps
 from hiddenstate.replication.papers.small_noise.models import (
     constant_model,
     grid,
@@ -23,6 +21,7 @@ from hiddenstate.replication.papers.small_noise.models import (
 from hiddenstate.replication.papers.small_noise.settings import Joint as JointDesign
 from hiddenstate.replication.papers.small_noise.settings import RandomStart as RandomDesign
 from hiddenstate.replication.papers.small_noise.settings import Schedule, Settings
+from hiddenstate.replication.toolkit import Record, Step, Study
 from hiddenstate.small_noise import SmallNoise
 from hiddenstate.small_noise.coefficients import as_theta
 from hiddenstate.small_noise.model import index_of, step_law

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.judging.formulas import Formula
 from hiddenstate.replication.papers.small_noise import corrected
 from hiddenstate.replication.papers.small_noise.corrected import RandomStartLimits
 from hiddenstate.replication.papers.small_noise.notation import RANDOM
 from hiddenstate.replication.papers.small_noise.settings import RandomStart as RandomDesign
+from hiddenstate.replication.toolkit import Formula
 
 
 class Reading(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.judging.monte_carlo import Estimate, means
+from hiddenstate.replication.toolkit import Estimate, means
 
 
 def ratios(numerators: Sequence[Estimate], denominators: Sequence[Estimate]) -> list[Estimate]:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.replication.drawing.style import BAND, BLUE, GREY, RED, panels
-from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.toolkit import Results
 
 _SHOWN = 100
 

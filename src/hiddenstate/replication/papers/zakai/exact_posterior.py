@@ -7,15 +7,12 @@ import pandas as pd
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.grid.results import cell_centres, central_interval
-from hiddenstate.replication.engine.experiment import Chunk, estimates, filters
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.oracles import sine_posteriors
 from hiddenstate.replication.papers.zakai.paths import TABLES, DataSets, OnCase
 from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import comparisons, covers, summary
+from hiddenstate.replication.toolkit import Chunk, Judge, Study, estimates, filters, table
 
 _CHUNK = 50
 # Example 3 takes one fine grid of θ for all series, where the others refine a coarse one.

@@ -7,19 +7,22 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.functions import derivative, evaluate
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import (
-    mean,
-)
 from hiddenstate.replication.papers.zakai.exact_posterior import exact_moments
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.tables.rows import best_measured
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Evidence,
+    Formula,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    estimates,
+    mean,
+)
 from hiddenstate.zakai.examples import Sine
 
 _PATHS_A_SET, _EARLY = 2000, 1 / 8

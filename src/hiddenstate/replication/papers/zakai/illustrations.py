@@ -10,15 +10,11 @@ from matplotlib.figure import Figure
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.replication.drawing.style import BLUE, GREY, RED, panels
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.products import figure, table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.tables.rows import SNAPSHOTS, at_snapshots
+from hiddenstate.replication.toolkit import Chunk, Judge, Results, Study, estimates, figure, table
 from hiddenstate.zakai import Grid
 
 _POINTS = 256

@@ -7,7 +7,6 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.streams import stream
-from hiddenstate.replication.engine.experiment import Experiment
 from hiddenstate.replication.papers.zakai.readings import (
     AsRead,
     Variant,
@@ -16,6 +15,7 @@ from hiddenstate.replication.papers.zakai.readings import (
     grid_of,
 )
 from hiddenstate.replication.papers.zakai.settings import Case, Reading, Row, Settings
+from hiddenstate.replication.toolkit import Experiment
 from hiddenstate.zakai import Grid, ZakaiFilter
 from hiddenstate.zakai.cells import Snapshot
 from hiddenstate.zakai.examples import Example

@@ -7,17 +7,22 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, mean
 from hiddenstate.replication.papers.zakai.exact_posterior import exact_moments
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import covers
 from hiddenstate.replication.papers.zakai.tables.rows import SNAPSHOTS, best_measured
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Estimate,
+    Evidence,
+    Judge,
+    Study,
+    claim,
+    estimates,
+    mean,
+)
 
 # Where [C, D] starts, from the true θ. It is 2 long, so it misses θ by a half.
 _STARTS = {"upper": -2.5, "lower": 0.5}

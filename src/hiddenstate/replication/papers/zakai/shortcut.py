@@ -12,20 +12,21 @@ import numpy as np
 import pandas as pd
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import (
-    Estimate,
-    mean,
-)
 from hiddenstate.replication.papers.zakai import oracles
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.readings import AsRead, Variant, family
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import summary
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Estimate,
+    Judge,
+    Study,
+    estimates,
+    mean,
+    table,
+)
 
 _CASES = ("drift_zero", "gbm_a", "sine_a", "sine_b")
 _EXAMPLES = {"drift": oracles.DRIFT, "gbm": oracles.GBM, "sine": oracles.SINE}

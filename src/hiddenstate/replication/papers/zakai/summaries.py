@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import fdtri, stdtrit
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.replication.judging.monte_carlo import Estimate, mean, means, spread
+from hiddenstate.replication.judging.monte_carlo import spread
 from hiddenstate.replication.papers.zakai.settings import Row
+from hiddenstate.replication.toolkit import Estimate, mean, means
 
 _RESAMPLES = 20_000
 

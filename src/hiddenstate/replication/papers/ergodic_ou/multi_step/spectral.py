@@ -21,7 +21,6 @@ from hiddenstate.core.problem import Problem
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.law import law_over
 from hiddenstate.ergodic_ou.moments import solve_moments
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
 from hiddenstate.replication.papers.ergodic_ou import oracles
 from hiddenstate.replication.papers.ergodic_ou.multi_step.direct import Errors, all_schemes
 from hiddenstate.replication.papers.ergodic_ou.paths import LEAST_FOR_A_TAIL, Many
@@ -34,6 +33,7 @@ from hiddenstate.replication.papers.stationary.periodogram import (
     fluctuations,
     form_errors,
 )
+from hiddenstate.replication.toolkit import Chunk, Experiment, estimates
 
 _QUADRATURE_ERROR = 1e-10
 _LEAST_BINS = 12

@@ -5,8 +5,7 @@ from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from hiddenstate.replication.drawing.panels import ratio_panel
 from hiddenstate.replication.drawing.style import BLUE, COLOURS, GREY, MARKERS, panels
-from hiddenstate.replication.engine.products import figure
-from hiddenstate.replication.outputs import Results
+from hiddenstate.replication.toolkit import Results, figure
 
 
 @figure("consistency", "The posterior's width against T, and the cost of a wrong noise level.")

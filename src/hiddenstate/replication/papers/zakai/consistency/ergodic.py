@@ -13,17 +13,24 @@ from scipy.signal import lfilter
 
 from hiddenstate import zakai
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import exact, mean, means
 from hiddenstate.replication.papers.zakai.consistency.whittle import Sampled
 from hiddenstate.replication.papers.zakai.paths import DataSets
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import covers
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Evidence,
+    Experiment,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    estimates,
+    exact,
+    mean,
+    means,
+    table,
+)
 
 THETA, GAIN, STEP, PRIOR = 1.2, 2.0, 0.25, (0.4, 1.9)
 SHARES = (1 / 8, 1 / 4, 1 / 2, 1)  # of the longest record

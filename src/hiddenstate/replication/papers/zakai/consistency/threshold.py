@@ -9,16 +9,23 @@ import pandas as pd
 
 from hiddenstate import zakai
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, Experiment, estimates
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Notation
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import Estimate, mean, means
 from hiddenstate.replication.papers.zakai.paths import DataSets
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Estimate,
+    Evidence,
+    Experiment,
+    Judge,
+    Notation,
+    Study,
+    claim,
+    estimates,
+    mean,
+    means,
+    table,
+)
 
 THETA, STEP, PRIOR = 0.25, 4.0, (0.1, 0.5)
 GROWTHS = (-2, 0, 1, 2, 4)  # ν, in units of θ²/2

@@ -13,10 +13,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Indices
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.tables.predictive import Statistic
 from hiddenstate.replication.papers.zakai.tables.rows import Measured
+from hiddenstate.replication.toolkit import Check, Judge
 
 Part = Literal["all", "first third", "second third", "last third", "low paths"]
 THIRDS: tuple[Part, ...] = ("first third", "second third", "last third")

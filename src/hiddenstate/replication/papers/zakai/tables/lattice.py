@@ -7,13 +7,9 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import mean
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.tables.rows import finals, rows_of
+from hiddenstate.replication.toolkit import Check, Judge, Study, mean, table
 
 
 @table("lattice", "The mean that rounding to the nearest cell predicts for Table I.")

@@ -7,16 +7,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hiddenstate.replication.drawing.style import BLUE, GREEN, GREY, RED, panels
-from hiddenstate.replication.engine.products import figure, table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.zakai.exact_posterior import exact_moments
 from hiddenstate.replication.papers.zakai.paths import TABLES
 from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import summary
 from hiddenstate.replication.papers.zakai.tables.rows import TableRow, finals
+from hiddenstate.replication.toolkit import Judge, Results, Study, figure, table
 
 
 def _row(study: Study[Settings], run: TableRow) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.replication.judging.monte_carlo import Estimate
+from hiddenstate.replication.toolkit import Estimate
 
 _BATCHES = 50_000
 _LEAST_VARIANCE = 1e-12

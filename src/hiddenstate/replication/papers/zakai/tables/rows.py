@@ -7,13 +7,12 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.grid.results import central_interval
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.study import Study
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.readings import family
 from hiddenstate.replication.papers.zakai.settings import Case, Settings
 from hiddenstate.replication.papers.zakai.tables import strata
 from hiddenstate.replication.papers.zakai.tables.predictive import Pool
+from hiddenstate.replication.toolkit import Chunk, Study, estimates
 from hiddenstate.zakai.stored import Run
 
 SNAPSHOTS = (1 / 8, 1 / 4, 1 / 2, 1)  # shares of T

@@ -4,16 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hiddenstate.replication.engine.products import table
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.shortcut import same_law
 from hiddenstate.replication.papers.zakai.tables import figures
 from hiddenstate.replication.papers.zakai.tables.figures import THIRDS, Figure, Part, checks
 from hiddenstate.replication.papers.zakai.tables.lattice import rounding_theory
 from hiddenstate.replication.papers.zakai.tables.rows import EDGES, measured
+from hiddenstate.replication.toolkit import Evidence, Judge, Study, claim, table
 
 
 def _first(study: Study[Settings], reading: str | None = None) -> list[Figure]:

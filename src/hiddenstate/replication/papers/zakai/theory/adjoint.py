@@ -7,12 +7,8 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.toolkit import Check, Evidence, Formula, Judge, Notation, Study, claim
 from hiddenstate.zakai.examples import Drift, Example, GeometricBrownian, Sine
 
 _SCALAR = Notation(real="x nu", positive="theta", functions="b sigma u")

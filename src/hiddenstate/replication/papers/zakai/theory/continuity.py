@@ -7,16 +7,20 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.records import combine
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.judging.planting import SIZES
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import root_mean_squares
+from hiddenstate.replication.toolkit import (
+    Check,
+    Chunk,
+    Evidence,
+    Judge,
+    Study,
+    claim,
+    combine,
+    estimates,
+)
 from hiddenstate.zakai import Grid
 
 JUMPS = [0.1, 0.03, 0.01, 0.003]

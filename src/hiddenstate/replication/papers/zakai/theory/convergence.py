@@ -8,20 +8,22 @@ from matplotlib.figure import Figure
 from hiddenstate.core.arrays import Array
 from hiddenstate.replication.drawing.panels import rate_panel
 from hiddenstate.replication.drawing.style import panels
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.products import figure
-from hiddenstate.replication.engine.records import combine
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import (
-    means,
-)
-from hiddenstate.replication.outputs import Results
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.settings import Reading, Settings
 from hiddenstate.replication.papers.zakai.summaries import root_mean_squares
 from hiddenstate.replication.papers.zakai.theory.continuity import SMALL_GRID
+from hiddenstate.replication.toolkit import (
+    Chunk,
+    Evidence,
+    Judge,
+    Results,
+    Study,
+    claim,
+    combine,
+    estimates,
+    figure,
+    means,
+)
 from hiddenstate.zakai import Grid
 
 PATH_COUNTS = [16, 48, 144, 432]

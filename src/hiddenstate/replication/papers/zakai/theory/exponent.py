@@ -5,14 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.records import stack
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.settings import Settings
 from hiddenstate.replication.papers.zakai.summaries import root_mean_squares
+from hiddenstate.replication.toolkit import Chunk, Evidence, Judge, Study, claim, estimates, stack
 
 MESHES = [16, 64, 256, 1024]
 

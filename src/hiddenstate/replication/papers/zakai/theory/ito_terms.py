@@ -4,12 +4,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.functions import derivative
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.toolkit import Check, Evidence, Formula, Judge, Notation, Study, claim
 
 _REVERSED = Notation(real="xi e z", positive="s t", functions="h beta sigma")
 

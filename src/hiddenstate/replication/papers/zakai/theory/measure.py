@@ -6,12 +6,8 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.formulas import Formula, Notation
-from hiddenstate.replication.judging.judge import Judge
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.toolkit import Check, Evidence, Formula, Judge, Notation, Study, claim
 
 # Given the state, h is a known function. Where it is constant, the paper's Λ is this.
 _CONSTANT = Notation(real="h Y", positive="T").let(Lambda="exp(h*Y - h**2*T/2)")

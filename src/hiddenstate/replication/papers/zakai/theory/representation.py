@@ -6,15 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.experiment import Chunk, estimates
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import (
-    mean,
-)
 from hiddenstate.replication.papers.zakai.paths import DataSets, OnCase
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.toolkit import Chunk, Evidence, Judge, Study, claim, estimates, mean
 
 _THETAS, _NOISE, _STEPS, _PATHS, _START_SD = (0.5, 1.2), 0.8, 50, 6000, 2.2
 

@@ -6,12 +6,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.replication.engine.study import Study
-from hiddenstate.replication.judging.checks import Check
-from hiddenstate.replication.judging.claims import Evidence, claim
-from hiddenstate.replication.judging.judge import Judge
-from hiddenstate.replication.judging.monte_carlo import exact
 from hiddenstate.replication.papers.zakai.settings import Settings
+from hiddenstate.replication.toolkit import Check, Evidence, Judge, Study, claim, exact
 
 _X = np.linspace(-6, 6, 241)[:, None]
 _SHARES = np.linspace(-1, 1, 2001)
