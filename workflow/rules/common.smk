@@ -12,7 +12,7 @@ from hiddenstate.replication.engine.published import is_checkout
 
 # The jobs' module is imported here so that each job finds it loaded.
 from hiddenstate.replication.engine.running import fingerprint, jobs, sources
-from hiddenstate.replication.engine.running.progress import task_of
+from hiddenstate.replication.engine.running.progress import kind_of_job
 from hiddenstate.replication.engine.running.summary import committed_verdicts, summary
 from hiddenstate.replication.engine.running.workers import run_job, stop_on_signals, stopping_signal
 from hiddenstate.replication.outputs import remove_drafts
@@ -49,8 +49,8 @@ onstart:
     remove_drafts()
     RUN["committed"] = committed_verdicts(ROOT)
     to_run = [job for job in workflow.dag.needrun_jobs() if job.output]
-    tasks = [task_of(job.rule.name, job.wildcards_dict) for job in to_run]
-    plan = [(task, cost(*task)["seconds"] + STARTING_SECONDS) for task in tasks]
+    kinds = [kind_of_job(job.rule.name, job.wildcards_dict) for job in to_run]
+    plan = [(kind, cost(*kind)["seconds"] + STARTING_SECONDS) for kind in kinds]
     logger.info(f"Running {len(plan)} jobs.", extra={"plan": plan})
     stop_on_signals()
     stop_polling()

@@ -139,7 +139,7 @@ class HiddenOU:
 
         X is seen continuously, or at the given `step`.
         """
-        names = check_unknown(self, names)
+        names = check_unknown(type(self), names)
         if step is None:
             information = self._continuous_information(names)
         else:

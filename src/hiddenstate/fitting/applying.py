@@ -46,7 +46,8 @@ def apply_model(
     local = examine(record, point[:3])
     wild = wild_values.find(observed, standard, point, local)
     warnings = [wild_values.warning(observed, wild)] if wild else []
-    warnings += misfit.warnings_for(observed, local.residuals, estimated=0)
+    warnings += misfit.autocorrelated(local.residuals, estimated=0)
+    warnings += misfit.small_counts(observed.values)
     return Fit(
         model,
         {},

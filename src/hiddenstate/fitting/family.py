@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +17,6 @@ from hiddenstate.core.problem import check_names
 COORDINATES = ("memory", "state_var", "noise_var", "mean")
 # At uneven times the law is an array for each step, so a long series is taken in blocks.
 _LAW_VALUES = 100_000
-_names = cache(parameter_names)
 
 
 class Family(NamedTuple):
@@ -96,7 +94,7 @@ class Family(NamedTuple):
 
     def resolve(self, fixed: Mapping[str, float] | None) -> dict[str, float]:
         """The fixed parameters, with gain at 1 unless state_sd is fixed in its place."""
-        check_names(fixed or {}, _names(self.model_type))
+        check_names(fixed or {}, parameter_names(self.model_type))
         fixed = {name: as_number(name, value) for name, value in (fixed or {}).items()}
         if not fixed.get("state_sd"):
             fixed.setdefault("gain", 1.0)
@@ -114,7 +112,7 @@ class Family(NamedTuple):
         return fixed
 
     def free(self, fixed: Mapping[str, float]) -> list[str]:
-        return [name for name in _names(self.model_type) if name not in fixed]
+        return [name for name in parameter_names(self.model_type) if name not in fixed]
 
     def pinned(self, fixed: Mapping[str, float]) -> Array:
         """The coordinates of these parameters, with NaN for those that they leave free."""

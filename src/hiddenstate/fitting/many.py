@@ -10,7 +10,7 @@ import pandas as pd
 
 from hiddenstate.core.progress import progress
 from hiddenstate.core.threads import in_threads
-from hiddenstate.fitting.estimation import Prepared, Task, fit_group, prepare, task_for
+from hiddenstate.fitting.estimation import Prepared, Request, fit_group, prepare, checked_request
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.fit import Fit
 from hiddenstate.fitting.inputs.observed import Options
@@ -28,14 +28,17 @@ def fit_many(
     on_error: str,
 ) -> Any:
     """Series of one length and spacing are fitted together, and such groups side by side."""
-    task, named = task_for(family, method, fixed, options), isinstance(many, pd.DataFrame | Mapping)
+    request, named = (
+        checked_request(family, method, fixed, options),
+        isinstance(many, pd.DataFrame | Mapping),
+    )
     if on_error not in ("raise", "skip"):
         raise ValueError(f'on_error is "raise" or "skip", not {on_error!r}')
     if isinstance(many, pd.DataFrame) and not many.columns.is_unique:
         raise ValueError("the columns must have different names")
     series = dict(many.items() if named else enumerate(many))
     fits, skipped = {}, []
-    for key, outcome in _outcomes(task, series):
+    for key, outcome in _outcomes(request, series):
         if isinstance(outcome, Fit):
             fits[key] = outcome
         elif on_error == "raise":
@@ -50,30 +53,32 @@ def fit_many(
     return [fits.get(key) for key in series]
 
 
-def _outcomes(task: Task, series: Mapping[Any, Any]) -> Iterator[tuple[Any, Fit[Any] | ValueError]]:
+def _outcomes(
+    request: Request, series: Mapping[Any, Any]
+) -> Iterator[tuple[Any, Fit[Any] | ValueError]]:
     prepared, groups = {}, defaultdict(list)
     for key, x in series.items():
         try:
-            prepared[key] = prepare(task, x)
+            prepared[key] = prepare(request, x)
         except ValueError as error:
             yield key, error
             continue
         each = prepared[key].observed
         # The other methods learn on a stretch that depends on the gaps, as a season's waves do.
-        alone = each.columns is not None or (task.method != "mle" and np.isnan(each.x).any())
+        alone = each.columns is not None or (request.method != "mle" and np.isnan(each.x).any())
         groups[len(each.x), each.steps.tobytes(), alone and len(prepared)].append(key)
-    parts, values = [], _VALUES_AN_ONLINE_GROUP if task.method == "online" else _VALUES_A_GROUP
+    parts, values = [], _VALUES_AN_ONLINE_GROUP if request.method == "online" else _VALUES_A_GROUP
     for (length, *_), keys in groups.items():
         size = max(values // length, 1)
         parts += [keys[first : first + size] for first in range(0, len(keys), size)]
-    found = in_threads(lambda keys: _tried(task, [prepared[key] for key in keys]), parts)
+    found = in_threads(lambda keys: _tried(request, [prepared[key] for key in keys]), parts)
     for outcomes, keys in zip(progress(found, "fitting", len(parts)), parts, strict=True):
         yield from zip(keys, outcomes, strict=True)
 
 
-def _tried(task: Task, group: Sequence[Prepared]) -> Sequence[Fit[Any] | ValueError]:
+def _tried(request: Request, group: Sequence[Prepared]) -> Sequence[Fit[Any] | ValueError]:
     """If a group fails, each series is tried alone, to find the one at fault."""
     try:
-        return fit_group(task, group)
+        return fit_group(request, group)
     except ValueError as error:
-        return [error] if len(group) == 1 else [_tried(task, [each])[0] for each in group]
+        return [error] if len(group) == 1 else [_tried(request, [each])[0] for each in group]

@@ -134,7 +134,7 @@ class HiddenAR:
         return observe(x, family_of(type(self))).x
 
     def _moments(self, names: Sequence[str]) -> SteadyMoments:
-        names = check_unknown(self, names)
+        names = check_unknown(type(self), names)
         moments = steady_moments(differentiate(law, vars(self), names))
         check_regular(vars(self), names, moments.information)
         return moments

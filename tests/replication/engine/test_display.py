@@ -6,9 +6,9 @@ import logging
 import pytest
 
 from hiddenstate.replication.engine.running.display import Display, Lines
-from hiddenstate.replication.engine.running.progress import Progress, Task
+from hiddenstate.replication.engine.running.progress import Progress, JobKind
 
-SIMULATE, ESTIMATE = Task("zakai", "simulate"), Task("zakai", "estimate")
+SIMULATE, ESTIMATE = JobKind("zakai", "simulate"), JobKind("zakai", "estimate")
 STARTED = {"event": "job_info", "output": ["file"], "wildcards": {"paper": "zakai"}}
 
 

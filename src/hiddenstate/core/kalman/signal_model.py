@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,14 @@ from hiddenstate.core.problem import Problem, check_names
 DEFAULTS = {"gain": 1.0, "mean": 0.0}
 
 
-def parameter_names(model_type: Any) -> list[str]:
-    return [field.name for field in fields(model_type)]
+@cache
+def parameter_names(model_type: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(model_type))
 
 
 def validate(model: Any) -> None:
     """Store each field of a frozen model as a float, and check those that both models have."""
-    for name in parameter_names(model):
+    for name in parameter_names(type(model)):
         object.__setattr__(model, name, as_number(name, getattr(model, name)))
     for name in ("state_sd", "noise_var"):
         if getattr(model, name) < 0:

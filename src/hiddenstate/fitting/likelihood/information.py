@@ -1,6 +1,7 @@
 """The score, the information and the residuals at one point."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,34 +22,60 @@ class Local(NamedTuple):
     score: Array
     information: Array  # the score's predictable variation
     residuals: Array  # the standardised innovations
-    mean_size: float  # of those
+    peak_ratio: float  # the size of the largest of those, over their mean size
 
 
 def examine(record: Record, point: Array) -> Local:
-    """`record.x` has its mean and regression taken out. Three lanes hold the differences."""
-    points, work = _moved(record, point), workspace(record)
-    widths = (points[1:].diagonal() - point)[:, None]
-    size, gaps = 4 + record.regressors.shape[1], np.isnan(record.x)
-    score, information, residuals = np.zeros(size), np.zeros((size, size)), np.empty(len(gaps))
-    count = len(gaps) - int(np.count_nonzero(gaps))
-    deviance = count * math.log(2 * math.pi)
-    for first in range(0, len(gaps), _BLOCK):
-        trace = np.zeros((5 + size, min(_BLOCK, len(gaps) - first)))
-        trace[:4] = 1.0
-        fill_trace(work, record, points, first, trace)
-        precision, root = trace[0], np.sqrt(trace[0])
-        standardised = residuals[first : first + _BLOCK] = trace[4] * root
-        # The derivatives of the prediction, standardised, and of the logarithm of its variance.
-        trace[5:8] = (trace[4] - trace[5:8]) / widths
-        of_mean, of_spread = trace[5:] * root, (precision / trace[1:4] - 1) / widths
-        score += of_mean @ standardised
-        score[:3] += of_spread @ (standardised * standardised - 1) / 2
-        information += np.vecdot(of_mean[:, None], of_mean)
-        information[:3, :3] += np.vecdot(of_spread[:, None], of_spread) / 2
-        deviance += standardised @ standardised - np.log(precision).sum()
-    mean_size = float(np.abs(residuals).sum()) / count
+    """`record.x` has its mean and regression taken out."""
+    return examine_all([record], point[None])[0]
+
+
+def examine_all(records: Sequence[Record], points: Array) -> list[Local]:
+    """For records of one shape, each at its own point. Three lanes hold the differences."""
+    moved = np.array([_moved(*pair) for pair in zip(records, points, strict=True)])
+    widths = (moved[:, 1:].diagonal(axis1=1, axis2=2) - points)[..., None]
+    works = [workspace(record) for record in records]
+    gaps = np.array([np.isnan(record.x) for record in records])
+    (rows, length), size = gaps.shape, 4 + records[0].regressors.shape[1]
+    score, information = np.zeros((rows, size)), np.zeros((rows, size, size))
+    residuals = np.empty(gaps.shape)
+    counts = length - np.count_nonzero(gaps, axis=1)
+    deviance = counts * math.log(2 * math.pi)
+    for first in range(0, length, _BLOCK):
+        traces = np.zeros((rows, 5 + size, min(_BLOCK, length - first)))
+        traces[:, :4] = 1.0
+        for work, record, own_points, trace in zip(works, records, moved, traces, strict=True):
+            fill_trace(work, record, own_points, first, trace)
+        standardised, of_mean, of_spread = _slopes(traces, widths)
+        residuals[:, first : first + _BLOCK] = standardised
+        squares = standardised * standardised
+        score += np.vecdot(of_mean, standardised[:, None])
+        score[:, :3] += np.vecdot(of_spread, squares[:, None] - 1) / 2
+        information += np.vecdot(of_mean[:, :, None], of_mean[:, None])
+        information[:, :3, :3] += np.vecdot(of_spread[:, :, None], of_spread[:, None]) / 2
+        deviance += squares.sum(axis=1) - np.log(traces[:, 0]).sum(axis=1)
+    sizes = np.abs(residuals)
+    peak_ratios = counts * sizes.max(axis=1) / np.maximum(sizes.sum(axis=1), 1e-300)
     residuals[gaps] = np.nan
-    return Local(float(-deviance / 2), count, score, information, residuals, mean_size)
+    fields = (-deviance / 2).tolist(), counts.tolist(), score, information, residuals
+    return [Local(*own) for own in zip(*fields, peak_ratios.tolist(), strict=True)]
+
+
+def _slopes(traces: Array, widths: Array) -> tuple[Array, Array, Array]:
+    """The standardised innovations, and derivatives that take the place of `traces[:, 1:]`.
+
+    They are those of the prediction, standardised, and of the logarithm of its variance.
+    """
+    precision, of_spread = traces[:, :1], traces[:, 1:4]
+    innovation, of_mean = traces[:, 4:5], traces[:, 5:]
+    root, per_width = np.sqrt(precision), 1 / widths
+    np.subtract(innovation, of_mean[:, :3], out=of_mean[:, :3])
+    of_mean[:, :3] *= per_width
+    of_mean *= root
+    np.divide(precision, of_spread, out=of_spread)
+    of_spread -= 1
+    of_spread *= per_width
+    return (innovation * root)[:, 0], of_mean, of_spread
 
 
 def _moved(record: Record, point: Array) -> Array:

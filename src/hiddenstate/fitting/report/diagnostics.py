@@ -1,6 +1,7 @@
 """Tests of the residuals."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,35 +13,37 @@ _LAGS = 10
 _TESTS = ("autocorrelation", "normality", "constant variance")
 
 
+class Autocorrelation(NamedTuple):
+    correlations: Array  # from lag 1 on, along the last axis
+    statistic: Array
+    p_value: Array
+
+
 def diagnostics(residuals: Array, estimated: int) -> pd.DataFrame:
     """Ljung-Box, Jarque-Bera, and the variance of the last third over that of the first."""
     z = residuals[~np.isnan(residuals)]
     rows = [(math.nan, math.nan)] * len(_TESTS)
     if len(z) > 1 and z.std() > 0:
-        rows = [
-            ljung_box(autocorrelations(z, estimated), len(z), estimated),
-            _jarque_bera(z),
-            _thirds(z),
-        ]
+        ljung_box = autocorrelation_test(z, estimated)
+        rows = [(ljung_box.statistic.item(), ljung_box.p_value.item()), _jarque_bera(z), _thirds(z)]
     return pd.DataFrame(rows, pd.Index(_TESTS, name="test"), ["statistic", "p_value"])
 
 
-def autocorrelations(z: Array, estimated: int) -> Array:
-    """From lag 1 on, of residuals without gaps. There are none if those are all equal."""
-    centred = z - z.sum() / len(z)
-    lags, squares = min(max(_LAGS, 2 * estimated), len(z) // 2), centred @ centred
-    if not lags or not squares > 0:
-        return np.empty(0)
-    return np.array([centred[lag:] @ centred[:-lag] for lag in range(1, lags + 1)]) / squares
-
-
-def ljung_box(correlations: Array, count: int, estimated: int) -> tuple[float, float]:
-    """The statistic and its p-value."""
-    lags = np.arange(1, len(correlations) + 1)
-    statistic = count * (count + 2) * float(correlations**2 @ (1 / (count - lags)))
+def autocorrelation_test(z: Array, estimated: int) -> Autocorrelation:
+    """Ljung and Box's, on residuals without gaps along the last axis. NaN if they are all equal."""
+    count = z.shape[-1]
+    lags = np.arange(1, min(max(_LAGS, 2 * estimated), count // 2) + 1)
+    centred = z - z.sum(axis=-1, keepdims=True) / count
+    products = np.empty((*z.shape[:-1], len(lags) + 1))
+    for lag in range(len(lags) + 1):
+        products[..., lag] = np.vecdot(centred[..., lag:], centred[..., : count - lag])
+    squares = products[..., :1]
+    correlations = products[..., 1:] / np.where(squares > 0, squares, np.nan)
+    statistic = count * (count + 2) * np.vecdot(correlations**2, 1 / (count - lags))
     # One of the estimated parameters is only the scale.
     freedom = len(lags) - max(estimated - 1, 0)
-    return statistic, chdtrc(freedom, statistic) if freedom > 0 else math.nan
+    p_value = chdtrc(freedom, statistic) if freedom > 0 else statistic * math.nan
+    return Autocorrelation(correlations, statistic, p_value)
 
 
 def _jarque_bera(z: Array) -> tuple[float, float]:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.fitting.inputs.observed import Observed
-from hiddenstate.fitting.report.diagnostics import autocorrelations, ljung_box
+from hiddenstate.fitting.report.diagnostics import autocorrelation_test
 
 _FALSE_ALARMS = 0.01
 _SMALL_COUNT, _SMALL_SHARE, _BAND_REACH = 5, 0.05, 2.5
@@ -14,29 +13,36 @@ _FEWEST_HALF_LIVES = 15
 _HALF_LIVES_BIAS = 5.8
 
 
-def warnings_for(observed: Observed, residuals: Array, estimated: int) -> list[str]:
-    """`estimated` counts the parameters of the covariance that were fitted to these residuals."""
-    return autocorrelated(residuals, estimated) + small_counts(observed.values)
-
-
 def autocorrelated(residuals: Array, estimated: int) -> list[str]:
-    z = residuals[~np.isnan(residuals)]
-    correlations = autocorrelations(z, estimated)
-    p_value = ljung_box(correlations, len(z), estimated)[1]
-    if not p_value < _FALSE_ALARMS:
-        return []
+    """`estimated` counts the parameters of the covariance that were fitted to these residuals."""
+    return autocorrelated_rows(residuals[None, ~np.isnan(residuals)], estimated)[0]
+
+
+def autocorrelated_rows(residuals: Array, estimated: int) -> list[list[str]]:
+    """The same for each row. Rows without gaps are tested together."""
+    if np.isnan(residuals).any():
+        return [autocorrelated(row, estimated) for row in residuals]
+    test = autocorrelation_test(residuals, estimated)
+    return [
+        [_failed_test(correlations, p_value)] if p_value < _FALSE_ALARMS else []
+        for correlations, p_value in zip(test.correlations, test.p_value.tolist(), strict=True)
+    ]
+
+
+def _failed_test(correlations: Array, p_value: float) -> str:
     worst = int(np.abs(correlations).argmax())
     chance = f"p = {p_value:.1g}" if p_value > 1e-300 else "p < 1e-300"
-    return [
+    return (
         f"The residuals fail the test for autocorrelation ({chance}; the largest is "
         f"{correlations[worst]:.2f}, at lag {worst + 1}). The model misses some of the series' "
         "structure, so its intervals and forecasts are not to be trusted. Look for a season, a "
         'covariate or another component, or let the model "auto" choose.'
-    ]
+    )
 
 
 def small_counts(values: Array) -> list[str]:
-    if np.fmin.reduce(values) < 0 or np.fmax.reduce(values[:20] % 1) > 0:
+    # The first value alone settles it for most series.
+    if values[0] % 1 > 0 or np.fmin.reduce(values) < 0:
         return []
     seen = values[~np.isnan(values)]
     if (seen % 1).any() or np.mean(seen <= _SMALL_COUNT) < _SMALL_SHARE:

@@ -22,10 +22,9 @@ _MEDIAN_EFFICIENCY = 0.37
 
 def find(observed: Observed, standard: Standardised, point: Array, local: Local) -> tuple[int, ...]:
     """The rows, wildest first. Each is set aside in turn, so that it cannot blame its neighbour."""
-    sizes = np.abs(local.residuals)
     # A quick look, which most series pass. It allows for what a wild value adds to the mean.
     allowance = 0.75 if local.observed < 300 else 0.9
-    if np.fmax.reduce(sizes) < allowance * _LEAST_REACH * local.mean_size / _MEAN_SIZE:
+    if local.peak_ratio < allowance * _LEAST_REACH / _MEAN_SIZE:
         return ()
     record = standard.around(point)
     wild_steps: list[int] = []

@@ -14,7 +14,12 @@ from typing import Any, TextIO
 
 from tqdm import tqdm
 
-from hiddenstate.replication.engine.running.progress import DOCUMENTS, Progress, Task, task_of
+from hiddenstate.replication.engine.running.progress import (
+    DOCUMENTS,
+    Progress,
+    JobKind,
+    kind_of_job,
+)
 
 _LOG_LINES = 15
 _BAR = "{desc:<15}{bar:20} {n_fmt:>3}/{total_fmt:<3} {unit}"
@@ -27,7 +32,7 @@ class Display:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._view: Bars | Lines | None = None
-        self._failures: dict[Task, str] = {}
+        self._failures: dict[JobKind, str] = {}
         self._errors: list[str] = []
         self._closed, self._lock = threading.Event(), threading.RLock()
 
@@ -75,15 +80,17 @@ class Display:
 
     def _follow_job(self, view: "Bars | Lines", event: str, fields: dict[str, Any]) -> None:
         if event == "job_info" and fields["output"]:
-            view.progress.start(fields["jobid"], task_of(fields["rule_name"], fields["wildcards"]))
+            view.progress.start(
+                fields["jobid"], kind_of_job(fields["rule_name"], fields["wildcards"])
+            )
             view.show()
         elif event == "job_finished":
             view.show(view.progress.end(fields["job_id"]))
-        elif event == "job_error" and (task := view.progress.end(fields["jobid"], False)):
+        elif event == "job_error" and (kind := view.progress.end(fields["jobid"], False)):
             # A refusal by the cluster meets every batch alike, so one of them tells it all.
             reason = fields.get("rule_msg")
             self._failures.setdefault(
-                task, _failure(fields["rule_name"], task, reason, fields["log"])
+                kind, _failure(fields["rule_name"], kind, reason, fields["log"])
             )
 
     def _end(self, message: str, outcome: str) -> None:
@@ -106,7 +113,7 @@ class Bars:
 
     def __init__(self, progress: Progress, stream: TextIO) -> None:
         self.progress = progress
-        groups = sorted({task.group for task in progress.planned}, key=_documents_last)
+        groups = sorted({kind.group for kind in progress.planned}, key=_documents_last)
         self._bars = {
             group: tqdm(
                 desc=group,
@@ -120,10 +127,10 @@ class Bars:
         }
         self._clock = tqdm(position=len(groups), file=stream, bar_format="{desc}")
 
-    def show(self, finished: Task | None = None) -> None:
+    def show(self, finished: JobKind | None = None) -> None:
         for group, bar in self._bars.items():
             bar.n = _in_group(self.progress.finished, group)
-            stages = [task.stage for task in self.progress.running if task.group == group]
+            stages = [kind.stage for kind in self.progress.running if kind.group == group]
             bar.unit = ", ".join(stages) or ("done" if bar.n == bar.total else "")
             bar.refresh()
         so_far = f"{_minutes_and_seconds(self.progress.elapsed).strip()} so far"
@@ -141,7 +148,7 @@ class Lines:
         self.progress, self._stream = progress, stream
         self._last_line = -float(_QUIET_SECONDS)
 
-    def show(self, finished: Task | None = None) -> None:
+    def show(self, finished: JobKind | None = None) -> None:
         progress = self.progress
         if finished:
             done, total = progress.finished[finished], progress.planned[finished]
@@ -170,17 +177,17 @@ def _time_left(progress: Progress) -> str:
     return f", about {round(seconds / 60)} min left" if seconds >= 60 else ", under 1 min left"
 
 
-def _in_group(counts: Counter[Task], group: str) -> int:
-    return sum(count for task, count in counts.items() if task.group == group)
+def _in_group(counts: Counter[JobKind], group: str) -> int:
+    return sum(count for kind, count in counts.items() if kind.group == group)
 
 
 def _documents_last(group: str) -> tuple[bool, str]:
     return group == DOCUMENTS, group
 
 
-def _failure(rule: str, task: Task, reason: str | None, logs: Iterable[str]) -> str:
+def _failure(rule: str, kind: JobKind, reason: str | None, logs: Iterable[str]) -> str:
     """`reason` is the executor's: what sbatch answered, say, or the state that the job ended in."""
-    lines = [f"The rule {rule} failed ({task})."]
+    lines = [f"The rule {rule} failed ({kind})."]
     if reason:
         # What follows is the whole command of the job, which Snakemake's log file keeps.
         lines.append(indent(reason.partition("sbatch call:")[0].strip(), "  "))

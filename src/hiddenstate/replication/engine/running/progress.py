@@ -12,7 +12,7 @@ STAGES = ("simulate", "estimate", "filter", "check", "plot")
 _ENOUGH_TO_JUDGE = 0.02
 
 
-class Task(NamedTuple):
+class JobKind(NamedTuple):
     group: str  # a paper, or the documents
     stage: str
 
@@ -20,45 +20,45 @@ class Task(NamedTuple):
         return f"{self.group}: {self.stage}"
 
 
-def task_of(rule: str, wildcards: Mapping[str, str]) -> Task:
+def kind_of_job(rule: str, wildcards: Mapping[str, str]) -> JobKind:
     stage, _, paper = rule.partition("_")
     if stage in STAGES:
-        return Task(paper or wildcards["paper"], stage)
-    return Task(DOCUMENTS, " ".join([rule, *wildcards.values()]))
+        return JobKind(paper or wildcards["paper"], stage)
+    return JobKind(DOCUMENTS, " ".join([rule, *wildcards.values()]))
 
 
 class Progress:
-    """The plan has a task for each job, with the seconds that it took in the published run."""
+    """The plan has a kind for each job, with the seconds that it took in the published run."""
 
     def __init__(
-        self, plan: Iterable[tuple[Task, float]], clock: Callable[[], float] = time.monotonic
+        self, plan: Iterable[tuple[JobKind, float]], clock: Callable[[], float] = time.monotonic
     ) -> None:
         plan = list(plan)
-        self.planned, self._expected = Counter(task for task, _ in plan), dict(plan)
-        self.finished = Counter[Task]()
-        self._running: dict[int, tuple[Task, float]] = {}
-        self._durations: dict[Task, list[float]] = defaultdict(list)
+        self.planned, self._expected = Counter(kind for kind, _ in plan), dict(plan)
+        self.finished = Counter[JobKind]()
+        self._running: dict[int, tuple[JobKind, float]] = {}
+        self._durations: dict[JobKind, list[float]] = defaultdict(list)
         self._clock, self._start = clock, clock()
 
-    def start(self, job: int, task: Task) -> None:
-        self._running[job] = task, self._clock()
+    def start(self, job: int, kind: JobKind) -> None:
+        self._running[job] = kind, self._clock()
 
-    def end(self, job: int, succeeded: bool = True) -> Task | None:
+    def end(self, job: int, succeeded: bool = True) -> JobKind | None:
         if job not in self._running:
             return None
-        task, started = self._running.pop(job)
+        kind, started = self._running.pop(job)
         if succeeded:
-            self.finished[task] += 1
-            self._durations[task].append(self._clock() - started)
-        return task
+            self.finished[kind] += 1
+            self._durations[kind].append(self._clock() - started)
+        return kind
 
     @property
     def elapsed(self) -> float:
         return self._clock() - self._start
 
     @property
-    def running(self) -> list[Task]:
-        return sorted({task for task, _ in self._running.values()})
+    def running(self) -> list[JobKind]:
+        return sorted({kind for kind, _ in self._running.values()})
 
     @property
     def share_done(self) -> float:
@@ -71,15 +71,15 @@ class Progress:
             return None
         spent = sum(map(sum, self._durations.values()))
         pace = spent / self._work(self.finished)
-        seconds = {task: pace * expected for task, expected in self._expected.items()}
-        seconds |= {task: fmean(durations) for task, durations in self._durations.items()}
-        left = sum(seconds[task] * count for task, count in (self.planned - self.finished).items())
-        for task, started in self._running.values():
+        seconds = {kind: pace * expected for kind, expected in self._expected.items()}
+        seconds |= {kind: fmean(durations) for kind, durations in self._durations.items()}
+        left = sum(seconds[kind] * count for kind, count in (self.planned - self.finished).items())
+        for kind, started in self._running.values():
             so_far = self._clock() - started
             spent += so_far
-            left -= min(so_far, seconds[task])
+            left -= min(so_far, seconds[kind])
         jobs_at_once = spent / self.elapsed if spent else 1
         return max(left, 0) / jobs_at_once
 
-    def _work(self, jobs: Counter[Task]) -> float:
-        return sum(self._expected.get(task, 0) * count for task, count in jobs.items())
+    def _work(self, jobs: Counter[JobKind]) -> float:
+        return sum(self._expected.get(kind, 0) * count for kind, count in jobs.items())
