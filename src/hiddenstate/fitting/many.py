@@ -10,7 +10,7 @@ import pandas as pd
 
 from hiddenstate.core.progress import progress
 from hiddenstate.core.threads import in_threads
-from hiddenstate.fitting.estimation import Prepared, Request, fit_group, prepare, checked_request
+from hiddenstate.fitting.estimation import Prepared, Request, checked_request, fit_group, prepare
 from hiddenstate.fitting.family import Family
 from hiddenstate.fitting.fit import Fit
 from hiddenstate.fitting.inputs.observed import Options

@@ -6,7 +6,7 @@ import logging
 import pytest
 
 from hiddenstate.replication.engine.running.display import Display, Lines
-from hiddenstate.replication.engine.running.progress import Progress, JobKind
+from hiddenstate.replication.engine.running.progress import JobKind, Progress
 
 SIMULATE, ESTIMATE = JobKind("zakai", "simulate"), JobKind("zakai", "estimate")
 STARTED = {"event": "job_info", "output": ["file"], "wildcards": {"paper": "zakai"}}

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from hiddenstate.core.arrays import Array
+from hiddenstate.core.compiling.kernels import entry, inner
 from hiddenstate.core.kalman.scalar.filters import Record, fill_factors, workspace
-from hiddenstate.core.kalman.scalar.lanes import entry, inner
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION, compiled_state_var_for
 
 _START = 3.0  # of a variance's coordinate, which puts the floor at 1% of the starting variance

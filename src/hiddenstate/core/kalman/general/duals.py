@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import config, njit, types
+from numba import config, types
 from numba.extending import (
     intrinsic,
     lower_builtin,
@@ -20,6 +20,8 @@ from numba.extending import (
     type_callable,
 )
 
+from hiddenstate.core.compiling.kernels import inlined
+
 # A float, or a dual number.
 Number = Any
 
@@ -27,13 +29,6 @@ Number = Any
 ZERO: Any = np.int64(0)
 # Each width is compiled apart, so there are few of them.
 _WIDTH_STEP = 8
-# The kernels allocate nothing, so they need no counts of references, which are slow.
-_LEAN = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False, "fastmath": {"contract"}}
-inner = njit(no_cpython_wrapper=True, **_LEAN)
-inlined = njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)
-# Pasted into its caller before compiling, which spares a large function a second optimisation.
-spliced = njit(inline="always")
-entry = njit(cache=True, nogil=True, **_LEAN)
 
 
 @cache

@@ -16,11 +16,10 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from numpy.typing import NDArray
 
 from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.compiling.kernels import inlined, inner
 from hiddenstate.core.kalman.general.duals import (
     DualType,
     dual_type,
-    inlined,
-    inner,
     join,
     llvm_type,
     parts,

@@ -10,17 +10,14 @@ import math
 from typing import NamedTuple
 
 from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.compiling.kernels import entry, inlined, inner, spliced
 from hiddenstate.core.kalman.general.duals import (
     ZERO,
     Number,
     chain,
-    entry,
-    inlined,
-    inner,
     slope_count,
     slope_of,
     slope_size,
-    spliced,
     value_of,
 )
 from hiddenstate.core.kalman.general.matrices import (

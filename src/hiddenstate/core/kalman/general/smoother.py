@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman.general.duals import entry, inner
+from hiddenstate.core.compiling.kernels import entry, inner
 from hiddenstate.core.kalman.general.filter import FilterRun, run_filter, through
 from hiddenstate.core.kalman.general.matrices import split
 from hiddenstate.core.kalman.general.model import StateSpace

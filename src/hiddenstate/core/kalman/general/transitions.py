@@ -10,17 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman.general.duals import (
-    ZERO,
-    Number,
-    chain,
-    entry,
-    inlined,
-    inner,
-    is_zero,
-    slope_size,
-    value_of,
-)
+from hiddenstate.core.compiling.kernels import entry, inlined, inner
+from hiddenstate.core.kalman.general.duals import ZERO, Number, chain, is_zero, slope_size, value_of
 from hiddenstate.core.kalman.general.matrices import (
     Matrix,
     Store,

@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numba import njit, uint64
-from numba.extending import register_jitable
+from numba import uint64
 
 from hiddenstate.core.arrays import Array
+from hiddenstate.core.compiling.kernels import entry, inlined, inner
 from hiddenstate.core.kalman.scalar.laws import CUMULATIVE, signal_law, state_var_for
 
 LATEST = 400
@@ -24,8 +24,7 @@ _HUGE = 1e100
 _LOG_HUGE = math.log(_HUGE)
 _AT_ONCE = 4
 # Nodes are worked on in tiles, whose rows lie at offsets that are known when compiling. Only then
-# can the compiler tell that they do not overlap, and use vector instructions. `_nrt=False`, here
-# and in the other kernels, spares a function that allocates nothing its reference counting.
+# can the compiler tell that they do not overlap, and use vector instructions.
 _LANES = 64
 _ROW = 2440  # of the laws: room for the largest grid, and a tile more
 
@@ -72,7 +71,8 @@ class Bank(NamedTuple):
         self, grid: Nodes, x: Array, steps: Array, first: int, last: int, weight: float = 1.0
     ) -> None:
         """Add the columns of x from `first` to `last`. Call `close` before the weight changes."""
-        _take(grid.kind, grid.memory, grid.variances, x, steps, first, last, weight, *self)
+        room = np.empty(6 * _ROW), np.empty(_AT_ONCE * 3 * _LANES), np.empty((len(x), _AT_ONCE))
+        _take(grid.kind, grid.memory, grid.variances, x, steps, first, last, weight, *self, *room)
 
     def skip(self, steps: Array, first: int, last: int) -> None:
         """Let these steps pass as a gap."""
@@ -92,7 +92,7 @@ class Bank(NamedTuple):
         return self.latest.take(order, axis=1), self.spans[order]
 
 
-@njit(cache=True, nogil=True)
+@entry
 def _take(
     kind: int,
     memory: Array,
@@ -107,14 +107,15 @@ def _take(
     tally: Array,
     latest: Array,
     spans: Array,
+    laws: Array,
+    terms: Array,
+    values: Array,
 ) -> None:
     tiles = len(shared)
-    laws, terms = np.empty(5 * _ROW), np.empty(_AT_ONCE * 3 * _LANES)
-    values = np.empty((len(x), _AT_ONCE))
     k, law_span = first, -1.0
     while k < last:
         # Gather a few observations in a row that have the same law.
-        held = 0
+        held, earlier = 0, int(tally[COUNT])
         while k < last and held < _AT_ONCE:
             span = tally[WAITED] + steps[k if len(steps) > 1 else 0]
             if math.isnan(x[0, k]):
@@ -136,75 +137,78 @@ def _take(
         unit = law_span if kind == CUMULATIVE else 1.0
         for tile in range(tiles if held else 0):
             law = laws[tile * _LANES :]
-            _filter_tile(law, unit, weight, values, held, shared[tile], own[tile], terms)
+            for step in range(held):
+                _find_gains(law, unit, weight, shared[tile], terms[step * 3 * _LANES :])
+                # By the count of the whole stream, so that it does not matter how values arrive.
+                if (earlier + step) % _AT_ONCE == 0:
+                    _keep_in_range(shared[tile], weight)
+            _observe_all(law, terms, values, held, own[tile])
 
 
-@register_jitable(_nrt=False)
+@inner
 def _lay_out(kind: int, span: float, memory: Array, variances: Array, laws: Array) -> None:
     unit, gains = span if kind == CUMULATIVE else 1.0, variances.shape[1] // len(memory)
     for i in range(len(memory)):
-        transition, loading, fresh, covariance, seen, _, _ = signal_law(kind, span, memory[i])
+        transition, loading, fresh, covariance, seen, carried, added = signal_law(
+            kind, span, memory[i]
+        )
         for node in range(uint64(i * gains), uint64((i + 1) * gains)):
-            state_var = variances[0, node]
-            noise_var = state_var * seen + unit * variances[1, node]
-            law = transition, loading, state_var * fresh, state_var * covariance, noise_var
-            for field in range(5):
-                laws[uint64(field * _ROW) + node] = law[field]
+            state_var, noise = variances[0, node], unit * variances[1, node]
+            laws[node], laws[uint64(_ROW) + node] = transition, loading
+            laws[uint64(2 * _ROW) + node] = state_var * covariance
+            laws[uint64(3 * _ROW) + node] = state_var * seen + noise
+            laws[uint64(4 * _ROW) + node] = state_var * carried + transition * transition * noise
+            laws[uint64(5 * _ROW) + node] = state_var * (state_var * added + fresh * noise)
     # The lanes beyond the last node see white noise.
     for node in range(variances.shape[1], variances.shape[1] + _LANES):
-        for field in range(5):
-            laws[field * _ROW + node] = field == 4
+        for field in range(6):
+            laws[field * _ROW + node] = field == 3
 
 
-@register_jitable(_nrt=False, error_model="numpy", fastmath={"contract"})
-def _filter_tile(
-    law: Array,
-    unit: float,
-    weight: float,
-    values: Array,
-    held: int,
-    shared: Array,
-    own: Array,
-    terms: Array,
-) -> None:
-    """The gains of `held` steps, as in `core.kalman.recursion`, then each series through them."""
-    for k in range(held):
-        step = terms[k * 3 * _LANES :]
-        for lane in range(_LANES):
-            transition, loading = law[lane], law[_ROW + lane]
-            state_var, covariance = law[2 * _ROW + lane], law[3 * _ROW + lane]
-            noise_var, variance = law[4 * _ROW + lane], shared[VARIANCE * _LANES + lane]
-            spread = loading * loading * variance + noise_var
-            precision = 1 / spread
-            gain = (transition * loading * variance + covariance) * precision
-            decay = (transition * noise_var - loading * covariance) * precision
-            shared[VARIANCE * _LANES + lane] = (
-                decay * decay * variance + state_var + gain * (gain * noise_var - 2 * covariance)
-            )
-            product = shared[PRODUCT * _LANES + lane] * spread
-            excess = int(product > _HUGE) - int(product < 1 / _HUGE)
-            back = 1 / _HUGE if excess > 0 else _HUGE if excess < 0 else 1.0
-            shared[PRODUCT * _LANES + lane] = product * back
-            shared[LOG_DETERMINANT * _LANES + lane] += excess * weight * _LOG_HUGE
-            level = shared[LEVEL * _LANES + lane]
-            innovation = unit - loading * level
-            pull = innovation * weight * precision
-            shared[LEVEL * _LANES + lane] = transition * level + gain * innovation
-            shared[INFORMATION * _LANES + lane] += innovation * pull
-            step[lane], step[_LANES + lane] = gain, weight * precision
-            step[2 * _LANES + lane] = pull
+@inner
+def _find_gains(law: Array, unit: float, weight: float, shared: Array, terms: Array) -> None:
+    """One step of a tile's variances, in the form of `laws.Step`, and of its filters of ones."""
+    for lane in range(_LANES):
+        transition, loading = law[lane], law[_ROW + lane]
+        covariance, noise_var = law[2 * _ROW + lane], law[3 * _ROW + lane]
+        carried, added = law[4 * _ROW + lane], law[5 * _ROW + lane]
+        variance, level = shared[VARIANCE * _LANES + lane], shared[LEVEL * _LANES + lane]
+        seen = loading * variance
+        spread = loading * seen + noise_var
+        precision = 1 / spread
+        gain = (transition * seen + covariance) * precision
+        innovation, weighted = unit - loading * level, weight * precision
+        pull = innovation * weighted
+        shared[VARIANCE * _LANES + lane] = (carried * variance + added) * precision
+        shared[PRODUCT * _LANES + lane] *= spread
+        shared[LEVEL * _LANES + lane] = transition * level + gain * innovation
+        shared[INFORMATION * _LANES + lane] += innovation * pull
+        terms[lane], terms[_LANES + lane], terms[2 * _LANES + lane] = gain, weighted, pull
+
+
+@inner
+def _keep_in_range(shared: Array, weight: float) -> None:
+    for lane in range(_LANES):
+        product = shared[PRODUCT * _LANES + lane]
+        excess = 1.0 if product > _HUGE else -1.0 if product < 1 / _HUGE else 0.0
+        back = 1 / _HUGE if excess > 0 else _HUGE if excess < 0 else 1.0
+        shared[PRODUCT * _LANES + lane] = product * back
+        shared[LOG_DETERMINANT * _LANES + lane] += excess * weight * _LOG_HUGE
+
+
+@inner
+def _observe_all(law: Array, terms: Array, values: Array, held: int, own: Array) -> None:
+    """Each series through the gains of `held` steps."""
     for row in range(len(own)):
-        sums = own[row]
+        given = values[row]
         if held == _AT_ONCE:
-            _observe(
-                law, terms, (values[row, 0], values[row, 1], values[row, 2], values[row, 3]), sums
-            )
+            _observe(law, terms, (given[0], given[1], given[2], given[3]), own[row])
         else:
             for k in range(held):
-                _observe(law, terms[k * 3 * _LANES :], (values[row, k],), sums)
+                _observe(law, terms[k * 3 * _LANES :], (given[k],), own[row])
 
 
-@register_jitable(_nrt=False, forceinline=True, fastmath={"contract"})
+@inlined
 def _observe(law: Array, terms: Array, values: tuple[float, ...], sums: Array) -> None:
     """Several steps at once keep the sums in registers."""
     for lane in range(_LANES):

@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman.recursion import _filter_series
+from hiddenstate.core.kalman.scalar.gradients import filter_series
 from hiddenstate.core.kalman.scalar.laws import COMPLEX_STEP, CUMULATIVE, signal_law, state_var_for
 
 _BLOCK = 4096
@@ -71,7 +71,7 @@ def follow(
             stop = min(start + block, last)
             law = coefficients(kind, steps if even else steps[start:stop], points[row], free)
             stops[0] = stop - start
-            _filter_series(x[row, start:stop], law, filters[row], stops, out)
+            filter_series(x[row, start:stop], law, filters[row], stops, out)
             filters[row, 0, 0], filters[row, 0, 1] = out[0, 0], out[0, 1]
             for j in range(size):
                 filters[row, j + 1, 0], filters[row, j + 1, 1] = out[0, 5 + j], out[0, 5 + size + j]

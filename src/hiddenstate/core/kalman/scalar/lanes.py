@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import config, njit, types
+from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from hiddenstate.core.arrays import Array
@@ -20,16 +20,6 @@ from hiddenstate.core.arrays import Array
 LANES = 16
 # What the functions below take and give. In arithmetic, a number stands for itself in every lane.
 Lanes = Any
-
-# The compiled code here allocates nothing, so it needs no counts of references, which are slow to
-# run. Only an `entry` can be called from Python, since such a wrapper is slow to compile.
-_LEAN = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-inner = njit(no_cpython_wrapper=True, **_LEAN)
-inlined = njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)
-entry: Any = njit(cache=True, nogil=True, **_LEAN)
-if config.DISABLE_JIT:
-    # As in compiled code, a lane may overflow or divide by zero without a word.
-    entry = np.errstate(all="ignore")
 
 
 def load(rows: Array, row: int) -> Lanes:
@@ -40,6 +30,10 @@ def load(rows: Array, row: int) -> Lanes:
 def four(first: float, second: float, third: float, fourth: float) -> Lanes:
     """Narrow lanes, for a recursion with more values than the registers could hold in wide ones."""
     return np.array([first, second, third, fourth])
+
+
+def lane(value: Lanes, index: int) -> float:
+    return value[index]
 
 
 def store(rows: Array, row: int, value: Lanes) -> None:
@@ -112,6 +106,7 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
 
 _typed(load, lambda rows, row: LanesType(LANES))
 _typed(four, lambda first, second, third, fourth: LanesType(4))
+_typed(lane, lambda value, index: types.float64)
 _typed(store, lambda rows, row, value: types.none)
 _typed(if_below, lambda left, right, then, otherwise: left)
 _typed(as_exponent, lambda value: value)
@@ -134,6 +129,11 @@ def _four(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     for lane, value in enumerate(values):
         vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
     return vector
+
+
+@lower_builtin(lane, LanesType, types.Integer)
+def _lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.extract_element(*values)
 
 
 @lower_builtin(store, types.Array, types.Integer, LanesType)

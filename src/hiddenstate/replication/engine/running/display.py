@@ -16,8 +16,8 @@ from tqdm import tqdm
 
 from hiddenstate.replication.engine.running.progress import (
     DOCUMENTS,
-    Progress,
     JobKind,
+    Progress,
     kind_of_job,
 )
 

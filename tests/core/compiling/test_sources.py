@@ -107,4 +107,4 @@ for cache in gc.get_objects():
 
 
 def test_every_cached_kernel_of_ours_is_watched(root):
-    assert set(run(EVERY_KERNEL, root / "src")) == {"hiddenstate.core.compiled_sources"}
+    assert set(run(EVERY_KERNEL, root / "src")) == {"hiddenstate.core.compiling.sources"}

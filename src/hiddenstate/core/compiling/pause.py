@@ -5,7 +5,7 @@ from typing import Any
 
 from numba.core import event
 
-from hiddenstate.core.compiled_notice import is_ours
+from hiddenstate.core.compiling.notice import is_ours
 
 
 class _Pause(event.Listener):

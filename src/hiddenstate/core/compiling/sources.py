@@ -14,7 +14,7 @@ from typing import Any
 
 from numba.core.caching import CacheImpl
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 # Parsing each file would slow every start. The linter allows no relative imports.
 _IMPORT = re.compile(
     r"^\s*(?:from (hiddenstate[\w.]*) import (\([^)]*\)|.*)|import (hiddenstate[\w.]*))", re.M
