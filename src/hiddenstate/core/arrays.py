@@ -11,6 +11,7 @@ Array: TypeAlias = NDArray[np.floating[Any]]
 Indices: TypeAlias = NDArray[np.int64]
 # A float or an array, and complex while a law is being differentiated.
 Value: TypeAlias = Any
+_CACHE_LINE = 64  # bytes
 
 
 def as_number(name: str, value: object) -> float:
@@ -34,6 +35,13 @@ def as_count(name: str, value: object, least: int = 1) -> int:
 
 def as_observations(x: ArrayLike) -> Array:
     """Observations along the last axis, as floats. NaN and masked entries are gaps."""
+    values = as_floats(x)
+    refuse_infinity(values)
+    return values
+
+
+def as_floats(x: ArrayLike) -> Array:
+    """The same, unread. It is for a caller whose own pass would show an infinite value."""
     if np.iscomplexobj(x) or getattr(getattr(x, "dtype", None), "kind", "") in ("M", "m"):
         raise ValueError("the observations must be real numbers")
     try:
@@ -46,10 +54,13 @@ def as_observations(x: ArrayLike) -> Array:
         raise ValueError("the observations must be a series, not a single number")
     if values.size == 0:
         raise ValueError("the series is empty")
+    return values
+
+
+def refuse_infinity(values: Array) -> None:
     if _has_infinity(values):
         position = np.argwhere(np.isinf(values))[0, -1]
         raise ValueError(f"the value at position {position} is infinite; write a gap as NaN")
-    return values
 
 
 def _has_infinity(values: Array) -> bool:
@@ -96,6 +107,13 @@ def as_times(times: ArrayLike, count: int | None = None, repeats: bool = False) 
         fault = "repeated" if values[at] == values[at - 1] else "out of order"
         raise ValueError(f"the time {values[at]:g} at position {at} is {fault}")
     return values
+
+
+def aligned_zeros(shape: tuple[int, ...], kind: type = float) -> Array:
+    """They start on a line of the processor's cache, so that no vector straddles two lines."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    room = np.zeros(size + _CACHE_LINE, np.uint8)
+    return room[-room.ctypes.data % _CACHE_LINE :][:size].view(kind).reshape(shape)
 
 
 def is_labelled(x: object) -> bool:

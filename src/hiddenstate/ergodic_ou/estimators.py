@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_count, as_observations, as_positive
+from hiddenstate.core.arrays import Array, as_count, as_floats, as_observations, as_positive
 from hiddenstate.core.kalman import likelihood
 from hiddenstate.core.kalman.adaptive import plug_in_filter
 from hiddenstate.core.kalman.one_step import (
@@ -41,7 +41,7 @@ def one_step_process(
     `whole_time` divides by t in place of t − T^δ, as (3.4) does, and `recurrent` computes each
     estimate from the last, as (3.6) does.
     """
-    x, problem = as_observations(increments), complete(HiddenOU, problem)
+    x, problem = as_floats(increments), complete(HiddenOU, problem)
     learning = _learning_steps(x, step, delta)
     preliminary = moment_estimate(x[..., :learning], step, problem)
     system = _system(step, problem, preliminary)
@@ -66,7 +66,7 @@ def multi_step_process(
     reaches the bound sooner. An estimate is moved into Θ before it is corrected. A correction takes
     a pass for each time in `at`, so the default is the end alone.
     """
-    x, problem = as_observations(increments), complete(HiddenOU, problem)
+    x, problem = as_floats(increments), complete(HiddenOU, problem)
     further = as_count("corrections", corrections) - 1
     at = [x.shape[-1]] if at is None else at
     process = one_step_process(x, step, problem, delta=delta, at=at, whole_time=whole_time)

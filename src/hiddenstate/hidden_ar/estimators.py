@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, as_observations
+from hiddenstate.core.arrays import Array, as_floats, as_observations
 from hiddenstate.core.kalman import likelihood
 from hiddenstate.core.kalman.adaptive import plug_in_filter
 from hiddenstate.core.kalman.one_step import EstimatorProcess, learning_length, stationary_one_step
@@ -35,9 +35,9 @@ def one_step_process(
     It learns on the first τ = [T^δ] observations, and is reported after `at` observations
     (default: τ, …, T). As in the paper, an estimate may leave Θ.
     """
-    x, problem = as_observations(x), _checked(problem)
+    x, problem = as_floats(x), _checked(problem)
     learning = learning_length(x.shape[-1], delta)
-    preliminary = estimate_by_moments(x[..., :learning], problem)
+    preliminary = estimate_by_moments(as_observations(x[..., :learning]), problem)
     system = differentiate(law, problem.parameters(preliminary), problem.names)
     return stationary_one_step(x, system, preliminary, learning, at, recurrent)
 

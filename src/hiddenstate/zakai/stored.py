@@ -12,17 +12,20 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.arrays import Array, Indices, aligned_zeros
+from hiddenstate.core.exponential import exponentiate
 from hiddenstate.core.grid.diffusion import Diffusion
 from hiddenstate.core.grid.results import cell_centres
 from hiddenstate.zakai.cells import Grid, Snapshot
 from hiddenstate.zakai.recursion import Lookup, Recursion, ReversedPaths, Step, normalised
 from hiddenstate.zakai.reversal import Reversal
-from hiddenstate.zakai.stored_kernel import LANES, follow
+from hiddenstate.zakai.stored_kernel import CELL, WIDEST, Block, Room, Store, follow
+from hiddenstate.zakai.stored_vectors import LANES, SHORT
 
 _STORED_VALUES = 2048  # for each cell: paths × steps of a window
 _FEWEST_STORED = 512
 _WINDOWS_A_BLOCK = 128
+_LOST = -1e30  # the cost of a path that leaves the grid
 
 
 class Run(NamedTuple):
@@ -51,16 +54,21 @@ class StoredPaths:
         self.lookup, self.hopeless = lookup, hopeless
         count = max(_STORED_VALUES // window, _FEWEST_STORED, 4 * paths)
         normals = _balanced_normals(window, count, rng)
+        count = normals.shape[1]
         # The store is a ring, so that every path is used equally often.
-        normals = np.hstack([normals, normals[:, : paths - 1 + LANES]])
-        shape = grid.theta_cells, grid.state_cells, 2 + self.moving_signals, normals.shape[1]
-        self.store = np.empty(shape, np.float32)
-        self.reach = np.empty((*shape[:2], 4), np.int64)
+        self._places, vectors = count, math.ceil((count + paths + LANES) / LANES)
+        normals = normals[:, np.arange(vectors * LANES) % count]
         self.initial, self.noise_var = self.recursion.initial(), model.noise**2
         (self.signal,) = self.recursion.model.observe(self.recursion.x)
         self.half_span = window * step / (2 * self.noise_var)
-        for j in range(grid.theta_cells):
-            self._fill(j, self.reversed_paths(normals, slice(j, j + 1)))
+        fields = 2 + max(self.moving_signals, SHORT) + (lookup == "linear")
+        room = aligned_zeros(
+            (grid.theta_cells, grid.state_cells * vectors, fields, LANES), np.float32
+        )
+        self.stores = [
+            self._stored(self.reversed_paths(normals, slice(j, j + 1)), own)
+            for j, own in enumerate(room)
+        ]
 
     @property
     def moving_signals(self) -> int:
@@ -79,17 +87,37 @@ class StoredPaths:
         draws, steps = iter(normals), self.steps(np.zeros(len(normals)))
         return self.recursion.reverse(steps, lambda _: np.array(next(draws), ndmin=4), part)
 
-    def _fill(self, j: int, paths: ReversedPaths) -> None:
+    def _stored(self, paths: ReversedPaths, room: Array) -> Store:
         """Single precision holds each path's difference from one that stays where it starts."""
-        store, signal = self.store[j : j + 1], self.signal[:, None]
-        squares = np.zeros(store[:, :, 0].shape)
+        signal, squares = self.signal[:, None], np.zeros(paths.end.shape[1:])
         for k, (along,) in enumerate(paths.signals[: self.moving_signals]):
-            store[:, :, 2 + k] = along - signal
+            room[:, 2 + k] = ((along - signal) / math.log(2)).reshape(-1, LANES)
             squares += along**2
         squares -= self.moving_signals * signal**2
-        store[:, :, 0] = paths.end[0]
-        store[:, :, 1] = paths.potential - squares * (self.step / (2 * self.noise_var))
-        self.reach[j] = _reach(store[0, :, 0])
+        costs = (paths.potential - squares * (self.step / (2 * self.noise_var))) / math.log(2)
+        ends, linear = paths.end[0, 0].astype(np.float32), self.lookup == "linear"
+        read = ends if linear else np.floor(ends + np.float32(0.5))
+        inside = (read > 0) & (read < len(ends) + 1)
+        cells = self._cells(ends, read, inside)
+        origins = cells["origin"][:, None].astype(np.float32)
+        from_origin = (inside * (read - origins)).reshape(-1, LANES)
+        room.view(np.int32)[:, 0] = from_origin
+        room[:, 1] = np.where(inside, costs, _LOST).reshape(-1, LANES)
+        if linear:
+            room[:, -1] = from_origin - np.floor(from_origin)
+        return Store(room, cells, self.paths, self._places, linear, self.half_span)
+
+    def _cells(self, ends: Array, read: Array, inside: Array) -> Array:
+        cells, places = np.empty(len(ends), CELL), np.arange(1, len(ends) + 1)
+        cells["state"], cells["signal"] = self.grid.states, self.signal
+        cells["first"], cells["last"] = np.floor(ends.min(axis=1)), np.ceil(ends.max(axis=1))
+        cells["origin"] = np.floor(np.where(inside, read, len(ends) + 1).min(axis=1))
+        cells["width"] = np.ceil(np.where(inside, read, 0).max(axis=1)) + 1 - cells["origin"]
+        furthest = np.maximum.accumulate(cells["last"])
+        nearest = np.minimum.accumulate(cells["first"][::-1])[::-1]
+        cells["first_reader"] = np.searchsorted(furthest, places)
+        cells["last_reader"] = np.searchsorted(nearest, places, "right") - 1
+        return cells
 
     def patience(self, y: Array) -> float:
         """How far behind a θ may fall on this data set."""
@@ -103,90 +131,84 @@ class StoredPaths:
 
         They go through a block of windows together, one θ at a time, so its store stays cached.
         """
-        runs = [_Progress(self, y, rng) for y, rng in zip(ys, rngs, strict=True)]
-        work = self.grid.states, np.empty(self.grid.state_cells)
-        for first in range(0, runs[0].windows, _WINDOWS_A_BLOCK):
-            blocks = [run.start_block(first) for run in runs]
-            for j, (store, reach) in enumerate(zip(self.store, self.reach, strict=True)):
-                cold = np.ones(self.grid.state_cells, bool)
-                own = store, reach, cold, self.paths, self.lookup == "linear", *work
-                for run, block in zip(runs, blocks, strict=True):
-                    if run.scales[j] > -np.inf:
-                        data = block.still, block.increments, block.seeds[j]
-                        follow(run.density[j], *data, *own, block.history[j])
-            for run, block in zip(runs, blocks, strict=True):
-                run.end_block(block)
-        return [run.finish() for run in runs]
+        runs = _Runs(self, list(ys), list(rngs))
+        room = Room.of(self.grid.state_cells, self.paths)
+        for first in range(0, runs.windows, _WINDOWS_A_BLOCK):
+            part = slice(first, first + _WINDOWS_A_BLOCK)
+            block = runs.start_block(part)
+            for j, store in enumerate(self.stores):
+                if len(rows := runs.following(j)):
+                    follow(runs.densities, rows, j, block, store, room)
+            for row, history in enumerate(block.history):
+                runs.end_block(row, part, history)
+        return [runs.finish(row) for row in range(len(runs.scales))]
 
 
-class _Block(NamedTuple):
-    increments: Array  # windows × steps
-    still: Array  # the weight of a path that stays in its cell, and its log: 2 × windows × cells
-    seeds: Indices  # for each θ
-    history: Array  # what `follow` writes, for each θ
+class _Runs:
+    """Data sets on their way, one a row. Each θ has a density whose top is 1, and a log scale."""
 
+    def __init__(
+        self, paths: StoredPaths, ys: list[Array], rngs: list[np.random.Generator]
+    ) -> None:
+        self._paths, self._rngs = paths, rngs
+        rows, (thetas, cells) = len(ys), paths.initial.shape
+        increments = np.diff(ys)
+        self.windows = increments.shape[1] // paths.window
+        whole, self._rest = np.split(increments, [self.windows * paths.window], axis=1)
+        self._increments = whole.reshape(rows, self.windows, paths.window) / paths.noise_var
+        self._hopeless = [paths.patience(y) for y, _ in zip(ys, rngs, strict=True)]
+        tops = paths.initial.max(axis=1)
+        self.scales = np.tile(tops, (rows, 1))
+        self.densities = np.zeros((rows, thetas, cells + 2 + WIDEST), np.float32)
+        self._inside = self.densities[..., 1 : cells + 1]
+        self._inside[:] = np.exp(paths.initial - tops[:, None])
+        self._of_theta = np.zeros((rows, self.windows, thetas))
+        self._state_means, self._edge_mass = np.empty((rows, self.windows)), np.zeros(rows)
 
-class _Progress:
-    """One data set on its way. Each θ has a density whose top is 1, and a log scale."""
+    def following(self, j: int) -> Indices:
+        """The rows that still hold this θ. Neighbours in this order read the same cells."""
+        rows = np.flatnonzero(self.scales[:, j] > -np.inf)
+        return rows[np.argsort(self._inside[rows, j].argmax(axis=1))]
 
-    def __init__(self, paths: StoredPaths, y: Array, rng: np.random.Generator) -> None:
-        self._paths, self._rng, grid = paths, rng, paths.grid
-        increments = np.diff(y)
-        self.windows = len(increments) // paths.window
-        whole, self._rest = np.split(increments, [self.windows * paths.window])
-        self._increments = whole.reshape(self.windows, paths.window) / paths.noise_var
-        self._hopeless = paths.patience(y)
-        self.scales = paths.initial.max(axis=1)
-        self.density = np.zeros((grid.theta_cells, grid.state_cells + 2 + 2 * LANES), np.float32)
-        self._inside = self.density[:, 1 : grid.state_cells + 1]
-        self._inside[:] = np.exp(paths.initial - self.scales[:, None])
-        self._of_theta = np.zeros((self.windows, grid.theta_cells))
-        self._state_means, self._edge_mass = np.empty(self.windows), 0.0
+    def start_block(self, part: slice) -> Block:
+        paths, increments = self._paths, self._increments[:, part]
+        (rows, windows, steps), thetas = increments.shape, self.scales.shape[1]
+        totals = increments.sum(axis=2)
+        likeliest = np.clip(totals / (2 * paths.half_span), paths.signal.min(), paths.signal.max())
+        with_tops = np.stack([totals, likeliest * (totals - likeliest * paths.half_span)], axis=-1)
+        padded = np.zeros((rows, windows, max(steps, SHORT)), np.float32)
+        padded[..., :steps] = increments
+        seeds = np.array([rng.integers(2**63, size=thetas) for rng in self._rngs])
+        return Block(padded, with_tops, seeds, np.empty((rows, thetas, 4, windows)))
 
-    def start_block(self, first: int) -> _Block:
-        self._part = slice(first, first + _WINDOWS_A_BLOCK)
-        increments, signal = self._increments[self._part], self._paths.signal
-        still = signal * (increments.sum(axis=1, keepdims=True) - signal * self._paths.half_span)
-        logs = np.maximum(still - still.max(axis=1, keepdims=True), -600)
-        seeds = self._rng.integers(2**63, size=len(self.scales))
-        history = np.empty((len(seeds), 4, len(increments)))
-        return _Block(increments.astype(np.float32), np.array([np.exp(logs), logs]), seeds, history)
-
-    def end_block(self, block: _Block) -> None:
-        scales, rows = self.scales, np.flatnonzero(self.scales > -np.inf)
-        growth, mass, moment, at_edges = block.history[rows].swapaxes(0, 1)
-        running = scales[rows, None] + np.cumsum(np.log(growth), axis=1)
-        scales[rows] = running[:, -1] - running[:, -1].max()
-        scales[scales < -self._hopeless] = -np.inf
-        weights = np.exp(np.maximum(running - running.max(axis=0), -600))
+    def end_block(self, row: int, part: slice, history: Array) -> None:
+        scales = self.scales[row]
+        alive = np.flatnonzero(scales > -np.inf)
+        growth, mass, moment, at_edges = history[alive].swapaxes(0, 1)
+        running = scales[alive, None] + np.cumsum(np.log(growth), axis=1)
+        scales[alive] = running[:, -1] - running[:, -1].max()
+        scales[scales < -self._hopeless[row]] = -np.inf
+        weights = np.maximum(running - running.max(axis=0), -600)
+        exponentiate(weights.reshape(-1))
         weights /= np.maximum((weights * mass).sum(axis=0), 1e-300)
-        self._of_theta[self._part, rows] = (weights * mass).T
-        self._state_means[self._part] = (weights * moment).sum(axis=0)
-        self._edge_mass = max(self._edge_mass, (weights * at_edges).sum(axis=0).max())
+        self._of_theta[row][part, alive] = (weights * mass).T
+        self._state_means[row, part] = (weights * moment).sum(axis=0)
+        self._edge_mass[row] = max(self._edge_mass[row], (weights * at_edges).sum(axis=0).max())
 
-    def finish(self) -> Run:
+    def finish(self, row: int) -> Run:
         """The steps after the last whole window take fresh paths."""
-        paths = self._paths
+        paths, scales, rest = self._paths, self.scales[row], self._rest[row]
         with np.errstate(divide="ignore"):
-            log_density = normalised(self.scales[:, None] + np.log(self._inside))
-        if len(self._rest):
-            normals = self._rng.standard_normal((len(self._rest), *log_density.shape, paths.paths))
-            alive = np.flatnonzero(self.scales > -np.inf)
+            log_density = normalised(scales[:, None] + np.log(self._inside[row]))
+        if len(rest):
+            alive = np.flatnonzero(scales > -np.inf)
             part = slice(alive[0], alive[-1] + 1)
-            last = paths.reversed_paths(normals[:, part], part)
-            averaged = paths.recursion.average(log_density[part], last, paths.steps(self._rest))
+            shape = len(rest), *log_density[part].shape, paths.paths
+            last = paths.reversed_paths(self._rngs[row].standard_normal(shape), part)
+            averaged = paths.recursion.average(log_density[part], last, paths.steps(rest))
             log_density[part] = normalised(averaged)
-        final = paths.recursion.snapshot(log_density, self._edge_mass)
-        return Run(final, self._of_theta, self._state_means)
-
-
-def _reach(ends: Array) -> Indices:
-    """For each cell: the first and last place that it reads, and bounds on its readers."""
-    first, last = np.floor(ends.min(axis=1)), np.ceil(ends.max(axis=1))
-    places = np.arange(1, len(ends) + 1)
-    first_reader = np.searchsorted(np.maximum.accumulate(last), places)
-    last_reader = np.searchsorted(np.minimum.accumulate(first[::-1])[::-1], places, "right") - 1
-    return np.column_stack([first, last, first_reader, last_reader]).astype(np.int64)
+        final = paths.recursion.snapshot(log_density, self._edge_mass[row])
+        return Run(final, self._of_theta[row], self._state_means[row])
 
 
 def _balanced_normals(steps: int, count: int, rng: np.random.Generator) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.compiling.kernels import entry, inner
-from hiddenstate.core.kalman.scalar.lanes import LANES, load, store
+from hiddenstate.core.lanes import LANES, load, store
 
 # The observations of this many steps are copied into the lanes at once.
 _TILE = 64

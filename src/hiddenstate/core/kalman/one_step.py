@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hiddenstate.core.arrays import Array, Indices, as_number
+from hiddenstate.core.arrays import Array, Indices, as_number, refuse_infinity
 from hiddenstate.core.kalman.settled import filter_totals, steady_totals
 from hiddenstate.core.kalman.simulation import linear_recursion
 from hiddenstate.core.kalman.steady import steady_moments
@@ -74,7 +74,11 @@ def stationary_one_step(
     """
     steps = report_steps(at, learning, x.shape[-1])
     visited = np.arange(learning, steps[-1] + 1) if recurrent else np.r_[learning, steps]
-    run = filter_totals(x, system, visited, with_information=False)
+    with np.errstate(invalid="ignore"):
+        run = filter_totals(x, system, visited, with_information=False)
+    # Looking for an infinite value beforehand would take half as long again as this pass.
+    if not np.isfinite(run.loglikelihood).all() or np.isinf(x[..., visited[-1] :]).any():
+        refuse_infinity(x)
     if (run.observed[..., -1] < visited[-1]).any():
         raise ValueError("the paper's one-step process needs a series without gaps; use fit()")
     if information is None:

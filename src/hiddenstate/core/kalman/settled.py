@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, Indices, outer
 from hiddenstate.core.compiling.kernels import entry, inlined
 from hiddenstate.core.kalman.recursion import as_stops, pair_up, run_filter
-from hiddenstate.core.kalman.scalar.lanes import Lanes, four, store
 from hiddenstate.core.kalman.steady import constant_law, steady_filter, steady_slopes
 from hiddenstate.core.kalman.system import LinearSystem
+from hiddenstate.core.lanes import Lanes, four, store
 
 # A filter has forgotten its start when this share of it is left.
 _FORGOTTEN = 1e-18

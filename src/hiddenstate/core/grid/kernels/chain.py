@@ -2,13 +2,14 @@
 (Kushner and Dupuis, 2001). It is faster than the stencil, and no mass is ever negative.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.arrays import Array, Indices, aligned_zeros
 from hiddenstate.core.exponential import exponentiate
-from hiddenstate.core.grid.kernels.chain_loops import advance_lanes
+from hiddenstate.core.grid.kernels.chain_loops import GROUP, MARGIN, advance_lanes
 from hiddenstate.core.grid.kernels.weights import LEAST_EXPONENT
 from hiddenstate.core.grid.model import Model
 
@@ -16,7 +17,7 @@ _FIELDS = 8
 
 
 class Chain:
-    """Lanes lie side by side. With several series, each takes every so many lanes in turn."""
+    """A lane is one θ and one series. Several series take the lanes in turn."""
 
     weights_a_call = 32_768  # which stay in the cache
     least_exponent = LEAST_EXPONENT
@@ -33,7 +34,7 @@ class Chain:
     ) -> None:
         self._model, self._thetas = model, thetas
         (self._nodes,), (self._absorbing,) = axes, absorbing
-        self._mass = _padded(mass.T)
+        self._mass = _in_groups(_padded(mass.T))
         self._values = np.array([_padded(reported[0]), _padded(signals[0])])
         self._held: tuple[Array, Array] | None = None
 
@@ -42,28 +43,47 @@ class Chain:
         self._held = self._rates(t)
 
     def keep(self, lanes: Indices) -> None:
-        self._thetas, self._mass = self._thetas[:, lanes], self._mass.take(lanes, axis=-1)
+        self._thetas, self._mass = self._thetas[:, lanes], _in_groups(_by_lane(self._mass, lanes))
         if self._held:
-            self._held = _with_fastest(self._held[0].take(lanes, axis=-1))
+            self._held = _with_fastest(_by_lane(self._held[0], lanes))
 
     def move(self, steps: Array, exponents: Array, t: float | None, moments: bool) -> Array:
         """With the coefficients at t, or with those held."""
         rates = self._held if t is None else self._rates(t)
         assert rates is not None
-        out = np.zeros((len(steps), _FIELDS if moments else 1, self._mass.shape[1]))
+        lanes = self._thetas.shape[1]
+        fields = np.zeros((len(steps), _FIELDS if moments else 1, len(self._mass), GROUP))
         exponentiate(exponents.reshape(-1))
-        advance_lanes(self._mass, *rates, self._values, exponents, steps, out)
+        advance_lanes(self._mass, *rates, self._values, exponents, steps, lanes, fields)
+        out = fields.reshape(*fields.shape[:2], -1)[..., :lanes]
         np.log(out[:, 0], out=out[:, 0])
         return out.T
 
     def _rates(self, t: float) -> tuple[Array, Array]:
-        rates = np.zeros((3, *self._mass.shape))
-        rates[:, 1:-1] = rates_of(self._model, self._nodes, self._thetas, t, self._absorbing)
+        """For each node: of arriving from below, of arriving from above, and of leaving."""
+        up, down, leaving = rates_of(self._model, self._nodes, self._thetas, t, self._absorbing)
+        rates = np.zeros((self._mass.shape[1], 3, self._thetas.shape[1]))
+        inside = rates[MARGIN:-MARGIN]
+        inside[1:, 0], inside[:-1, 1], inside[:, 2] = up[:-1], down[1:], leaving
         return _with_fastest(rates)
 
 
 def _with_fastest(rates: Array) -> tuple[Array, Array]:
-    return rates, rates[2].max(axis=1)
+    return _in_groups(rates), rates[:, 2].max(axis=1)
+
+
+def _in_groups(values: Array) -> Array:
+    """The lanes are cut into groups, which become the first axis. The last lane fills its group."""
+    *others, lanes = values.shape
+    groups = math.ceil(lanes / GROUP)
+    filled = values.take(np.arange(groups * GROUP), axis=-1, mode="clip")
+    grouped = aligned_zeros((groups, *others, GROUP))
+    grouped[:] = np.moveaxis(filled.reshape(*others, groups, GROUP), -2, 0)
+    return grouped
+
+
+def _by_lane(grouped: Array, lanes: Indices) -> Array:
+    return np.moveaxis(grouped[lanes // GROUP, ..., lanes % GROUP], 0, -1)
 
 
 def rates_of(
@@ -89,7 +109,7 @@ def rates_of(
 
 
 def _padded(values: Array) -> Array:
-    """An empty node at each end, so that the loops need no special case."""
-    padded = np.zeros((len(values) + 2, *values.shape[1:]))
-    padded[1:-1] = values
+    """Empty nodes at each end, so that the loops need no special case."""
+    padded = np.zeros((len(values) + 2 * MARGIN, *values.shape[1:]))
+    padded[MARGIN:-MARGIN] = values
     return padded

@@ -6,6 +6,5 @@ They stand beside the general engine because a fit runs hundreds of them on one 
 - `filters` gives the likelihood of a series and its regressors at sixteen points at a time.
 - `gradients` is one filter with its score and information, for any scalar system.
 - `bank` keeps that of a stream on a fixed grid, and `following` the score at one point.
-- `lanes` is the number type that holds several filters, which the settled filter uses too.
 - `information` gives what a stream is expected to tell about the parameters.
 """

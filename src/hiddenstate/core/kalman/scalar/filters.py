@@ -13,8 +13,8 @@ import numpy as np
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.compiling.kernels import entry, inlined, inner
 from hiddenstate.core.kalman.scalar import laws
-from hiddenstate.core.kalman.scalar.lanes import LANES, Lanes, if_below, load, store
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION, CUMULATIVE, Step
+from hiddenstate.core.lanes import LANES, Lanes, if_below, load, store
 
 # The rows of the work array. After them come three blocks, for x, 1 and the regressors in that
 # order: their filtered states, their latest innovations, and the sums of their weighted products.

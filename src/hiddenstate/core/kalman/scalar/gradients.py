@@ -8,7 +8,7 @@ from numba import uint64
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.compiling.kernels import entry, inlined, inner, keep_apart
-from hiddenstate.core.kalman.scalar.lanes import Lanes, four, if_below, lane
+from hiddenstate.core.lanes import Lanes, four, if_below, lane
 
 # Once the variance moves by less than this, rounding is all that is left of its recursion.
 _SETTLED = 1e-15

@@ -13,7 +13,7 @@ from numba.extending import overload
 
 from hiddenstate.core.arrays import Value
 from hiddenstate.core.compiling.kernels import inlined, inner
-from hiddenstate.core.kalman.scalar.lanes import Lanes, LanesType, as_exponent, if_below
+from hiddenstate.core.lanes import Lanes, LanesType, as_exponent, if_below
 
 AUTOREGRESSION, SAMPLED, CUMULATIVE = range(3)
 COMPLEX_STEP = 1e-60

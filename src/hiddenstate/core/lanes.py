@@ -32,6 +32,11 @@ def four(first: float, second: float, third: float, fourth: float) -> Lanes:
     return np.array([first, second, third, fourth])
 
 
+def load_four(rows: Array, row: int) -> Lanes:
+    """A row of a contiguous array with four columns."""
+    return rows[row].copy()
+
+
 def lane(value: Lanes, index: int) -> float:
     return value[index]
 
@@ -105,6 +110,7 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
     _define(getattr(operator, f"i{_name}"), _instruction)
 
 _typed(load, lambda rows, row: LanesType(LANES))
+_typed(load_four, lambda rows, row: LanesType(4))
 _typed(four, lambda first, second, third, fourth: LanesType(4))
 _typed(lane, lambda value, index: types.float64)
 _typed(store, lambda rows, row, value: types.none)
@@ -118,6 +124,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.gep(builder.bitcast(data, vector.as_pointer()), [values[1]])
 
 
+@lower_builtin(load_four, types.Array, types.Integer)
 @lower_builtin(load, types.Array, types.Integer)
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(_address(context, builder, signature, values), align=8)
