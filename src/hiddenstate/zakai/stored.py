@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from hiddenstate.core.arrays import Array, Indices, aligned_zeros
-from hiddenstate.core.exponential import exponentiate
+from hiddenstate.core.elementary import exponentiate
 from hiddenstate.core.grid.diffusion import Diffusion
 from hiddenstate.core.grid.results import cell_centres
 from hiddenstate.zakai.cells import Grid, Snapshot

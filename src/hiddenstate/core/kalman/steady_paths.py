@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
 from hiddenstate.core.arrays import Array
+from hiddenstate.core.compiling.kernels import entry
+from hiddenstate.core.elementary import logarithm, on_circle
 from hiddenstate.core.kalman.steady import steady_filter
 from hiddenstate.core.kalman.system import Law
 
 _BLOCK = 2**14  # stays in the processor's cache
-_UNIT = np.float32(2.0**-32)
+_HALF_A_WORD = 32  # bits
 
 
 def steady_paths(law: Law, length: int, streams: Sequence[np.random.Generator]) -> Array:
@@ -23,33 +24,39 @@ def steady_paths(law: Law, length: int, streams: Sequence[np.random.Generator]) 
     steady, transition = steady_filter(law), float(law.transition)
     spread, response = math.sqrt(steady.innovation_var), transition - float(steady.decay)
     start_sd = abs(response) * spread / math.sqrt(1 - transition**2)
-    x = np.empty((len(streams), length), np.float32)
+    x, room = np.empty((len(streams), length), np.float32), np.empty((2, _BLOCK // 2))
     for row, rng in zip(x, streams, strict=True):
         prediction = start_sd * rng.standard_normal()
         for first in range(0, length, _BLOCK):
             block = row[first : first + _BLOCK]
-            noise = _normals(rng, len(block))
-            prediction = _advance(prediction, transition, response, spread, noise, block)
+            words = rng.bit_generator.random_raw((len(block) + 1) // 2)
+            _fill_normals(words, spread, *room)
+            prediction = _advance(prediction, transition, response, *room, block)
     return x + np.float32(law.offset) if law.offset else x
 
 
-def _normals(rng: np.random.Generator, count: int) -> Array:
-    """Box and Muller's pairs. Taken in vectors, they are several times faster than numpy's."""
-    words = rng.bit_generator.random_raw((count + 1) // 2).astype("<u8", copy=False).view("<u4")
-    uniform = (words.astype(np.float32) + np.float32(0.5)) * _UNIT
-    radius, angle = np.sqrt(-2 * np.log(uniform[::2].copy())), 2 * math.pi * uniform[1::2]
-    np.multiply(radius, np.cos(angle), out=uniform[::2])
-    np.multiply(radius, np.sin(angle), out=uniform[1::2])
-    return uniform
+@entry
+def _fill_normals(words: Array, sd: float, firsts: Array, seconds: Array) -> None:
+    """One of Box and Muller's pairs from each random word: several times faster than NumPy's."""
+    for k in range(len(words)):
+        low, high = np.uint32(words[k]), np.uint32(words[k] >> np.uint64(_HALF_A_WORD))
+        radius = sd * math.sqrt(-2 * logarithm((low + 0.5) / 2**_HALF_A_WORD))
+        cosine, sine = on_circle((high + 0.5) / 2**_HALF_A_WORD)
+        firsts[k], seconds[k] = radius * cosine, radius * sine
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@entry
 def _advance(
-    prediction: float, transition: float, response: float, spread: float, noise: Array, x: Array
+    prediction: float, transition: float, response: float, firsts: Array, seconds: Array, x: Array
 ) -> float:
-    for k in range(len(x)):
-        innovation = spread * noise[k]
-        x[k] = prediction + innovation
-        drive = response * innovation
-        prediction = transition * prediction + drive
+    """Two steps at a time, so that only every other prediction is waited for."""
+    pairs = len(x) // 2
+    for k in range(pairs):
+        first, second = firsts[k], seconds[k]
+        x[2 * k] = prediction + first
+        x[2 * k + 1] = transition * prediction + response * first + second
+        drive = response * (transition * first + second)
+        prediction = transition * transition * prediction + drive
+    if len(x) % 2:
+        x[-1] = prediction + firsts[pairs]
     return prediction

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices, aligned_zeros
-from hiddenstate.core.exponential import exponentiate
+from hiddenstate.core.elementary import exponentiate, take_logarithms
 from hiddenstate.core.grid.kernels.chain_loops import GROUP, MARGIN, advance_lanes
 from hiddenstate.core.grid.kernels.weights import LEAST_EXPONENT
 from hiddenstate.core.grid.model import Model
@@ -19,7 +19,7 @@ _FIELDS = 8
 class Chain:
     """A lane is one θ and one series. Several series take the lanes in turn."""
 
-    weights_a_call = 32_768  # which stay in the cache
+    weights_a_call = 65_536  # which stay in the cache
     least_exponent = LEAST_EXPONENT
 
     def __init__(
@@ -55,9 +55,8 @@ class Chain:
         fields = np.zeros((len(steps), _FIELDS if moments else 1, len(self._mass), GROUP))
         exponentiate(exponents.reshape(-1))
         advance_lanes(self._mass, *rates, self._values, exponents, steps, lanes, fields)
-        out = fields.reshape(*fields.shape[:2], -1)[..., :lanes]
-        np.log(out[:, 0], out=out[:, 0])
-        return out.T
+        take_logarithms(fields.reshape(len(steps), -1), len(self._mass) * GROUP)
+        return fields.reshape(*fields.shape[:2], -1)[..., :lanes].T
 
     def _rates(self, t: float) -> tuple[Array, Array]:
         """For each node: of arriving from below, of arriving from above, and of leaving."""

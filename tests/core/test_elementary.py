@@ -1,6 +1,6 @@
 import numpy as np
 
-from hiddenstate.core.exponential import exponentiate
+from hiddenstate.core.elementary import exponentiate
 
 
 def test_it_is_the_exponential_to_the_last_digits():
