@@ -20,7 +20,11 @@ else
   install=(env/bin/python -m pip --quiet --disable-pip-version-check install --no-compile)
 fi
 case $how in
-  wheel) "${install[@]}" --constraint "$root/requirements.lock" "$root" ;;
+  wheel)
+    locked=$root/requirements.lock
+    UV_BUILD_CONSTRAINT=$locked PIP_CONSTRAINT=$locked PIP_BUILD_CONSTRAINT=$locked \
+      "${install[@]}" --constraint "$locked" "$root"
+    ;;
   git) "${install[@]}" "git+file://$root" ;;
   lowest)
     "${install[@]}" --resolution lowest-direct --requirement "$root/pyproject.toml"
@@ -42,6 +46,12 @@ if "${as_user[@]}" touch env/probe 2>/dev/null; then
 fi
 
 "${as_user[@]}" env/bin/hiddenstate fit "$root/src/hiddenstate/data/nile.csv" --model ar --out "a fit" | grep -- -637.0388
+# The install has compiled all that a first fit needs, so this one adds nothing to the cache.
+"${as_user[@]}" NUMBA_DEBUG_CACHE=1 env/bin/hiddenstate fit "$root/src/hiddenstate/data/sunspots.csv" --out "a sum" >cache.log
+if [ "$how" != lowest ] && grep "data saved" cache.log; then
+  echo "A first fit had to compile." >&2
+  exit 1
+fi
 # Snakemake needs a home that it can write to. What was compiled for the fit moves there.
 chmod u+w home
 mkdir home/cache

@@ -3,6 +3,7 @@
 Any Python 3 can run this as far as the line that says which ones are supported.
 """
 
+import os
 import platform
 import re
 import subprocess
@@ -40,17 +41,21 @@ def with_uv(wanted):
         return False
     uv = str(VENV / "bin/uv")
     return succeeds(*PIP, "install", "--constraint", LOCK, "uv") and succeeds(
-        uv, "pip", "install", "--python", PYTHON, *wanted
+        uv, "pip", "install", "--python", PYTHON, "--build-constraint", LOCK, *wanted
     )
 
 
 def main(extras):
-    print("Installing into .venv.", flush=True)
+    print("Installing into .venv, and compiling the filters.", flush=True)
     made = Path(PYTHON).exists() and (VENV / "bin/pip").exists()
     if not made and subprocess.call([sys.executable, "-m", "venv", VENV]):
         sys.exit(1)
     wanted = ["--constraint", LOCK, "--editable", f".[{','.join(extras)}]" if extras else "."]
-    if not with_uv(wanted) and subprocess.call([*PIP, "install", "-q", "--no-compile", *wanted]):
+    # The filters are compiled in the build's own environment, which needs the same numba. pip
+    # reads the first of these for it up to 25.2, and the second from then on.
+    locked = dict.fromkeys(["PIP_CONSTRAINT", "PIP_BUILD_CONSTRAINT"], Path(LOCK).resolve().as_uri())
+    with_pip = [*PIP, "install", "-q", "--no-compile", *wanted]
+    if not with_uv(wanted) and subprocess.call(with_pip, env={**os.environ, **locked}):
         sys.exit(1)
     # Modules are compiled on first use. Where that is forbidden, every start would compile them.
     if extras and sys.dont_write_bytecode:

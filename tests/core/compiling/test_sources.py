@@ -35,8 +35,8 @@ print(kernel(1.0), sum(kernel.stats.cache_hits.values()))
 def sources(root, factor):
     """Our cache, with a kernel that takes a constant from two imports away."""
     package = root / "src/hiddenstate"
-    names = ["__init__", "core/__init__"]
-    names += [f"core/compiled_{name}" for name in ("cache", "notice", "pause", "sources")]
+    names = ["__init__", "files", "core/__init__"]
+    names += [f"core/compiling/{file.stem}" for file in package.glob("core/compiling/*.py")]
     files = {name: (package / f"{name}.py").read_text(encoding="utf-8") for name in names}
     files |= {"core/toy_kernel": KERNEL, "core/toy_middle": MIDDLE}
     files["core/toy_law"] = f"FACTOR = {factor}\n"
@@ -70,6 +70,23 @@ def test_a_terminal_is_told_of_compiling_only_when_it_happens(root, tmp_path):
     program = f"import sys; sys.stderr = sys.stdout; sys.stdout.isatty = lambda: True{PROGRAM}"
     assert "compiling" in run(program, tmp_path)
     assert run(program, tmp_path) == ["2.0", "1"]
+
+
+def test_code_from_the_build_serves_a_new_cache_until_its_source_changes(root, tmp_path):
+    built, site = tmp_path / "built", tmp_path / "site"
+    install(sources(root, 2.0), built)
+    run(PROGRAM, built)
+    install(sources(root, 2.0), site)
+    (folder := site / "hiddenstate/precompiled").mkdir()
+    for file in built.rglob("*.nb[ic]"):
+        shutil.copy(file, folder)
+    assert run(PROGRAM, site) == ["2.0", "1"]
+    assert run(PROGRAM, site, NUMBA_CACHE_DIR=str(tmp_path / "cache")) == ["2.0", "1"]
+    # Code for another processor is passed over, and what is then compiled is kept.
+    assert run(PROGRAM, site, NUMBA_CPU_NAME="generic") == ["2.0", "0"]
+    assert run(PROGRAM, site, NUMBA_CPU_NAME="generic") == ["2.0", "1"]
+    (site / "hiddenstate/core/toy_law.py").write_text("FACTOR = 30.0\n")
+    assert run(PROGRAM, site) == ["30.0", "0"]
 
 
 def test_an_upgrade_of_one_file_reaches_a_cached_kernel(root, tmp_path):

@@ -14,6 +14,8 @@ from typing import Any
 
 from numba.core.caching import CacheImpl
 
+from hiddenstate.core.compiling.precompiled import copy_precompiled
+
 _PACKAGE = Path(__file__).parents[2]
 # Parsing each file would slow every start. The linter allows no relative imports.
 _IMPORT = re.compile(
@@ -67,7 +69,9 @@ class _Locator:
     def __init__(self, usual: Any, function: Callable[..., Any], file: Path) -> None:
         self._usual = usual
         self._fingerprint = fingerprint(file)
-        self._pattern = f"{file.stem}.{re.sub('[<>]', '', function.__qualname__)}-*.nb[ic]"
+        name = f"{file.stem}.{re.sub('[<>]', '', function.__qualname__)}"
+        self._pattern = f"{name}-*.nb[ic]"
+        copy_precompiled(f"{name}-{self.get_disambiguator()}.", Path(usual.get_cache_path()))
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], path: str) -> "_Locator | None":
@@ -81,6 +85,10 @@ class _Locator:
 
     def get_disambiguator(self) -> str:
         return f"{self._usual.get_disambiguator()}-{self._fingerprint}"
+
+    def get_source_stamp(self) -> str:
+        """Some versions of numba would take the file's time, which an install changes."""
+        return self._fingerprint
 
     def ensure_cache_path(self) -> None:
         """numba calls this before it saves, which is the time to drop the older versions."""
