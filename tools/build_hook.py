@@ -45,7 +45,9 @@ class Precompile(BuildHookInterface):
         """A failure here costs only time: the filters then compile when they are first used."""
         script = Path(self.root, "tools/first_calls.py")
         environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
-        runs = [subprocess.Popen([sys.executable, script, name], env=environment) for name in _CALLS]
+        runs = [
+            subprocess.Popen([sys.executable, script, name], env=environment) for name in _CALLS
+        ]
         statuses = [run.wait() for run in runs]
         if any(statuses):
             self.app.display_warning("The filters could not be compiled ahead.")

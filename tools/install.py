@@ -53,7 +53,9 @@ def main(extras):
     wanted = ["--constraint", LOCK, "--editable", f".[{','.join(extras)}]" if extras else "."]
     # The filters are compiled in the build's own environment, which needs the same numba. pip
     # reads the first of these for it up to 25.2, and the second from then on.
-    locked = dict.fromkeys(["PIP_CONSTRAINT", "PIP_BUILD_CONSTRAINT"], Path(LOCK).resolve().as_uri())
+    locked = dict.fromkeys(
+        ["PIP_CONSTRAINT", "PIP_BUILD_CONSTRAINT"], Path(LOCK).resolve().as_uri()
+    )
     with_pip = [*PIP, "install", "-q", "--no-compile", *wanted]
     if not with_uv(wanted) and subprocess.call(with_pip, env={**os.environ, **locked}):
         sys.exit(1)

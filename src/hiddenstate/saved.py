@@ -116,7 +116,7 @@ class SavedFit:
             options.times, working_days=self._working_days, utc_offsets=options.utc_offsets
         )
         ruler = observe(x, family, own).design().ruler
-        unitless = any(str(each).startswith(("steps", "units")) for each in (unit, ruler.unit))
+        unitless = any(str(word).startswith(("steps", "units")) for word in (unit, ruler.unit))
         if unit is not None and unit != ruler.unit and not unitless:
             raise ValueError(
                 f"the fit counts time in {unit}, and these data count it in {ruler.unit}"

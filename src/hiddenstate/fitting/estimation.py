@@ -59,7 +59,7 @@ def prepare(request: Request, x: Any) -> Prepared:
 
 
 def fit_group(request: Request, group: Sequence[Prepared]) -> list[Fit[Any]]:
-    family, observed = request.family, [each.observed for each in group]
+    family, observed = request.family, [prepared.observed for prepared in group]
     series, standards = standardise(observed, [g.regression for g in group], family, request.fixed)
     points, free = _estimate(request, series, standards), standards[0].free
     if observed[0].errors is not None:
@@ -67,7 +67,7 @@ def fit_group(request: Request, group: Sequence[Prepared]) -> list[Fit[Any]]:
     centred = [standard.around(point) for standard, point in zip(standards, points, strict=True)]
     local = examine_all(centred, points[:, :3])
     information = np.array(
-        [s.unmixed(each.information) for s, each in zip(standards, local, strict=True)]
+        [s.unmixed(at_point.information) for s, at_point in zip(standards, local, strict=True)]
     )
     at_zero = np.zeros(points.shape, bool)
     at_zero[:, 1:3] = points[:, 1:3] == 0
@@ -78,7 +78,9 @@ def fit_group(request: Request, group: Sequence[Prepared]) -> list[Fit[Any]]:
         )
     signs = cautions.signs(series, standards, points, local, request.method == "mle")
     estimated = len(set(family.free(request.fixed)) - {"mean"})
-    misfits = misfit.autocorrelated_rows(np.array([each.residuals for each in local]), estimated)
+    misfits = misfit.autocorrelated_rows(
+        np.array([at_point.residuals for at_point in local]), estimated
+    )
     by_series = zip(observed, standards, points, local, errors, signs, misfits, strict=True)
     return [_assemble(request, *parts) for parts in by_series]
 
@@ -90,8 +92,10 @@ def _estimate(request: Request, series: Array, standards: Sequence[Standardised]
         return pinned
     if request.method != "mle":
         return METHODS[request.method](series, standards[0].record.steps, request.family, pinned)
-    found = search([standard.record for standard in standards], request.family, pinned[:, :3]).point
-    return found if standards[0].record.with_mean else np.insert(found, 3, pinned[:, 3], axis=1)
+    points = search(
+        [standard.record for standard in standards], request.family, pinned[:, :3]
+    ).point
+    return points if standards[0].record.with_mean else np.insert(points, 3, pinned[:, 3], axis=1)
 
 
 def _check_bounded(observed: Observed, standard: Standardised, point: Array) -> None:

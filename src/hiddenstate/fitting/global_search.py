@@ -42,22 +42,22 @@ def bounds(family: Family, steps: Array) -> tuple[Array, Array]:
 def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -> Maxima:
     """The four coordinates for each row of `series`, with those in its row of `pinned` held."""
     records = [family.record(x, steps, mean) for x, mean in zip(series, pinned[:, 3], strict=True)]
-    found = search(records, family, pinned[:, :3])
+    maxima = search(records, family, pinned[:, :3])
     if records[0].with_mean:
-        return found
-    return found._replace(point=np.column_stack([found.point, pinned[:, 3]]))
+        return maxima
+    return maxima._replace(point=np.column_stack([maxima.point, pinned[:, 3]]))
 
 
 def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
     """The records share their times. `pinned` has three coordinates for each, NaN where free."""
     if is_long(records[0]):
-        found = []
+        best = []
         for record, held in zip(records, pinned, strict=True):
             peak = _by_a_part(record, family, held)
-            found += _scan_and_climb([record], family, held[None]) if peak is None else [peak]
+            best += _scan_and_climb([record], family, held[None]) if peak is None else [peak]
     else:
-        found = _scan_and_climb(records, family, pinned)
-    peaks = np.array(found)
+        best = _scan_and_climb(records, family, pinned)
+    peaks = np.array(best)
     return Maxima(peaks[:, 1:], peaks[:, 0])
 
 

@@ -63,16 +63,18 @@ def _outcomes(
         except ValueError as error:
             yield key, error
             continue
-        each = prepared[key].observed
+        observed = prepared[key].observed
         # The other methods learn on a stretch that depends on the gaps, as a season's waves do.
-        alone = each.columns is not None or (request.method != "mle" and np.isnan(each.x).any())
-        groups[len(each.x), each.steps.tobytes(), alone and len(prepared)].append(key)
+        alone = observed.columns is not None or (
+            request.method != "mle" and np.isnan(observed.x).any()
+        )
+        groups[len(observed.x), observed.steps.tobytes(), alone and len(prepared)].append(key)
     parts, values = [], _VALUES_AN_ONLINE_GROUP if request.method == "online" else _VALUES_A_GROUP
     for (length, *_), keys in groups.items():
         size = max(values // length, 1)
         parts += [keys[first : first + size] for first in range(0, len(keys), size)]
-    found = in_threads(lambda keys: _tried(request, [prepared[key] for key in keys]), parts)
-    for outcomes, keys in zip(progress(found, "fitting", len(parts)), parts, strict=True):
+    by_part = in_threads(lambda keys: _tried(request, [prepared[key] for key in keys]), parts)
+    for outcomes, keys in zip(progress(by_part, "fitting", len(parts)), parts, strict=True):
         yield from zip(keys, outcomes, strict=True)
 
 
@@ -81,4 +83,4 @@ def _tried(request: Request, group: Sequence[Prepared]) -> Sequence[Fit[Any] | V
     try:
         return fit_group(request, group)
     except ValueError as error:
-        return [error] if len(group) == 1 else [_tried(request, [each])[0] for each in group]
+        return [error] if len(group) == 1 else [_tried(request, [alone])[0] for alone in group]

@@ -65,9 +65,9 @@ def _usable(model: Model, estimates: Array, starts: Array) -> Array:
 
 def _with_steady_gains(steps: Step, x: Array, before: Filtered) -> tuple[Array, Filtered]:
     """The means over a block of rows, and the state after it."""
-    each = Step._make(matrix.reshape(-1, *matrix.shape[2:]) for matrix in steps)
+    flat = Step._make(matrix.reshape(-1, *matrix.shape[2:]) for matrix in steps)
     last = steady_update(Step._make(matrix[:, -1] for matrix in steps))
-    update = steady_update(each, near=np.repeat(last.gain, x.shape[1], axis=0))
+    update = steady_update(flat, near=np.repeat(last.gain, x.shape[1], axis=0))
     drive = np.matvec(update.gain.reshape(steps.observe.mT.shape), x)
     decay = update.decay.reshape(steps.transition.shape)
     means = np.array([*map(matrix_recursion, decay, drive, before.mean)])[:, 1:]

@@ -38,11 +38,11 @@ def scan(model: Model, points: Array, seen: Observations) -> Array:
 def smoothed(model: Model, point: Array, seen: Observations) -> Filtered:
     space = _state_space(model, np.tile(point, (len(seen.x), 1)), seen, derivatives=False)
     space = _centred(space, seen, None, None)
-    each = [
+    by_series = [
         smooth(x, StateSpace._make([*(field[i] for field in space[:7]), *space[7:]])).smoothed
         for i, x in enumerate(seen.x)
     ]
-    return Filtered._make(map(np.array, zip(*each, strict=True)))
+    return Filtered._make(map(np.array, zip(*by_series, strict=True)))
 
 
 def run_changing(steps: Step, x: Array, before: Filtered) -> Filtered:

@@ -80,14 +80,14 @@ def mean_moments(typical: tuple[Step, Step], steps: list[tuple[Step, Step]]) -> 
     update = steady_update(typical[0])
     variance_slope = _steady_variance_slope(*typical, update)
     joint = _joint_variance(linearise(*typical, update, variance_slope), update)
-    each = []
+    by_span = []
     for step, slope in steps:
         update = next_update(step, update.variance)
         linear = linearise(step, slope, update, variance_slope)
-        each.append(_moments(linear, update, joint))
+        by_span.append(_moments(linear, update, joint))
         joint = _around(linear.transition, joint) + _around(linear.gain, update.innovation_var)
         variance_slope = linear.variance_slope
-    return Moments._make(np.mean(values, axis=0) for values in zip(*each, strict=True))
+    return Moments._make(np.mean(values, axis=0) for values in zip(*by_span, strict=True))
 
 
 class Linearised(NamedTuple):

@@ -136,9 +136,9 @@ class System:
         model, point = self._at(theta)
         if not len(point):
             raise ValueError("theta is empty, so there is nothing to be informed about")
-        found = moments(model, point[None], spans_of(times, None, model))
-        check_identified(found.information, np.maximum(np.abs(point), 1), f"at {point.tolist()}")
-        return found
+        steady = moments(model, point[None], spans_of(times, None, model))
+        check_identified(steady.information, np.maximum(np.abs(point), 1), f"at {point.tolist()}")
+        return steady
 
 
 def model_of(system: System, points: Array) -> Model:

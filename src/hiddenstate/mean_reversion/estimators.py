@@ -111,8 +111,8 @@ def estimate(
         guess = nodes[np.argmax(sum(block.sum(axis=-1) for block in blocks), axis=0)]
     start = np.clip(np.broadcast_to(np.ravel(np.asarray(guess, dtype=float)), len(rows)), low, high)
     cover = np.unique(np.quantile(start, [0, 0.5, 1])).tolist()
-    found = _score_steps(by_blocks, start, low, high, 1 if method == "one-step" else _MAX_STEPS)
-    return ThetaEstimate._make(part.reshape(shape) for part in found)
+    estimates = _score_steps(by_blocks, start, low, high, 1 if method == "one-step" else _MAX_STEPS)
+    return ThetaEstimate._make(part.reshape(shape) for part in estimates)
 
 
 def _score_steps(

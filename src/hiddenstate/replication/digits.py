@@ -16,7 +16,7 @@ def uncertainties(table: pd.DataFrame) -> dict[str, Array]:
     for name, values in list(errors.items()):
         prefix = name.removesuffix("stderr")
         owners = [f"{prefix}measured", prefix.removesuffix("_"), f"{prefix}ratio"]
-        if owner := next((each for each in owners if each in numeric), None):
+        if owner := next((candidate for candidate in owners if candidate in numeric), None):
             errors[owner] = values
     if {"measured", "stderr", "predicted", "ratio", "low", "high"} <= numeric.keys():
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -25,7 +25,9 @@ class Coefficients:
     """Inside the package a state, an output and θ are always vectors, on the last axis."""
 
     def __init__(self, given: dict[str, Coefficient], theta: Array, t: float) -> None:
-        self._functions = [MatrixFunction(name, each, theta, t) for name, each in given.items()]
+        self._functions = [
+            MatrixFunction(name, coefficient, theta, t) for name, coefficient in given.items()
+        ]
         drift, gain, noise_sd, state_sd = (function.shape for function in self._functions)
         if drift and drift != (drift[0], drift[0]):
             raise ValueError(f"drift must be a number or a square matrix, but has shape {drift}")
@@ -40,7 +42,9 @@ class Coefficients:
         _check_rows("state_sd", state_sd, self.states, "state, and drift")
         self.parameters = theta.size
         self.has_vector_state, self.has_vector_theta = bool(drift), bool(theta.ndim)
-        goes_further = any(each.shape or each.takes_theta for each in self._functions[1:])
+        goes_further = any(
+            function.shape or function.takes_theta for function in self._functions[1:]
+        )
         # The paper's own model, for which the scalar filter is faster.
         self.is_scalar = not (self.has_vector_state or self.has_vector_theta or goes_further)
 

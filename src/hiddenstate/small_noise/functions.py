@@ -76,7 +76,7 @@ class MatrixFunction:
         if (values := self._at_once(theta, t)) is not None:
             return values
         if max(theta.shape[:-1]) == 1:
-            points = [self._at_point(theta.ravel(), each) for each in t.ravel()]
+            points = [self._at_point(theta.ravel(), time) for time in t.ravel()]
             return np.reshape(points, (*t.shape, *self.shape))
         axis = int(np.argmax(np.greater(theta.shape, 1)))
         count = theta.shape[axis]
@@ -121,9 +121,9 @@ def _takes_theta(name: str, function: Callable[..., Value]) -> bool:
     except (TypeError, ValueError):
         return False
     needed = [
-        each.name
-        for each in arguments
-        if each.default is each.empty and each.kind <= each.POSITIONAL_OR_KEYWORD
+        argument.name
+        for argument in arguments
+        if argument.default is argument.empty and argument.kind <= argument.POSITIONAL_OR_KEYWORD
     ]
     if name == "noise_sd" and (len(needed) > 1 or needed == ["theta"]):
         raise ValueError("noise_sd must be known: write it as a function of t alone")

@@ -186,7 +186,7 @@ def _refuse_twins(tied: Array, best: Array, paths: Indices, widths: Array, count
     """One path may fit two values equally by chance, but not most of a batch."""
     is_twin = (np.abs(tied - best) > _APART * widths).any(axis=-1)
     if len(np.unique(paths[is_twin])) > count / 2:
-        one, other = (", ".join(f"{v:.3g}" for v in each[is_twin][0]) for each in (best, tied))
+        one, other = (", ".join(f"{v:.3g}" for v in points[is_twin][0]) for points in (best, tied))
         raise ValueError(
             f"the model is not identified: theta = ({one}) and theta = ({other}) fit X equally "
             "well. Narrow the intervals to hold only one"

@@ -123,7 +123,7 @@ class ZakaiFilter:
         if recursion.is_as_printed:
             return 0.0
         x, thetas = (
-            each[:, :: each.shape[1] // 40 + 1] for each in (recursion.x, recursion.thetas)
+            points[:, :: points.shape[1] // 40 + 1] for points in (recursion.x, recursion.thetas)
         )
         needed = recursion.process.rate(time, x[:, None], thetas[:, :, None]) / _BEND_A_STEP
         return needed if recursion.model.written.autonomous else max(needed, 0.5 / self._window)

@@ -27,17 +27,17 @@ def at_its_own_scale(
     """The nodes must suit the volatility θ, which is the unknown: lower it until they agree."""
     low, high = theta
     volatility = high / 2
-    found = on_nodes(nodes=nodes_for(volatility))
+    posterior = on_nodes(nodes=nodes_for(volatility))
     for _ in range(_MAX_LOWERINGS):
         # A large θ is slow on close nodes, so what is ruled out goes. Nodes meant for a
         # volatility cannot rule out one that is several times smaller.
-        held = found.thetas[found.probabilities > 1e-9][-1]
+        held = posterior.thetas[posterior.probabilities > 1e-9][-1]
         high = min(max(1.3 * held, volatility / 3), high)
-        if (lower := max(found.mean, high / 8)) > volatility / 1.3:
+        if (lower := max(posterior.mean, high / 8)) > volatility / 1.3:
             break
         volatility = lower
-        found = on_nodes(nodes=nodes_for(volatility), theta=(low, high))
-    return found
+        posterior = on_nodes(nodes=nodes_for(volatility), theta=(low, high))
+    return posterior
 
 
 def log_nodes(

@@ -48,9 +48,9 @@ def _private_folder() -> Path:
     folder = root / f"hiddenstate-{os.getuid()}"
     try:
         folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        ours = stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid()
-        if ours and not found.st_mode & 0o077 and _writable(folder):
+        status = folder.lstat()
+        ours = stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid()
+        if ours and not status.st_mode & 0o077 and _writable(folder):
             return folder
     except OSError:
         pass

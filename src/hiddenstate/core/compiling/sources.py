@@ -32,13 +32,13 @@ def watch_imported_sources() -> None:
 @cache
 def fingerprint(file: Path) -> str:
     """Of a file of this package, and of all that it imports from the package, at any remove."""
-    found, waiting = set(), [file]
+    reached, waiting = set(), [file]
     while waiting:
         path = waiting.pop()
-        if path not in found:
-            found.add(path)
+        if path not in reached:
+            reached.add(path)
             waiting += _imported_by(path)
-    sources = "\0".join(_source(path) for path in sorted(found))
+    sources = "\0".join(_source(path) for path in sorted(reached))
     return hashlib.sha256(sources.encode()).hexdigest()[:16]
 
 

@@ -52,41 +52,47 @@ class Prior:
 def refined(on_cells: Callable[[tuple[Array, ...]], JointPosterior], prior: Prior) -> Value:
     """A `JointPosterior` or, unless θ was given as a list, a `Posterior`."""
     narrowed = _narrowed_interval if prior.of_scalar_model else _narrowed_box
-    first = found = on_cells(prior.centres())
+    first = posterior = on_cells(prior.centres())
     box = prior.box
     for _ in range(_MAX_REFINEMENTS):
-        if (cells := narrowed(found, box, prior)) is None:
+        if (cells := narrowed(posterior, box, prior)) is None:
             break
-        box, found = cells[0], on_cells(_centres(*cells))
+        box, posterior = cells[0], on_cells(_centres(*cells))
     # The narrow grid knows the later data, so it must not speak for the earlier times.
-    rest = found.probabilities, found.loglikelihoods, found.times, first.state_mean, first.state_sd
-    warnings = found.warnings + cell_warnings(
-        found.thetas, found.probabilities, prior.box, prior.is_joint
+    rest = (
+        posterior.probabilities,
+        posterior.loglikelihoods,
+        posterior.times,
+        first.state_mean,
+        first.state_sd,
+    )
+    warnings = posterior.warnings + cell_warnings(
+        posterior.thetas, posterior.probabilities, prior.box, prior.is_joint
     )
     if prior.is_joint:
-        return JointPosterior(found.thetas, *rest, warnings)
-    return Posterior(found.thetas[0], *rest, warnings)
+        return JointPosterior(posterior.thetas, *rest, warnings)
+    return Posterior(posterior.thetas[0], *rest, warnings)
 
 
-def _narrowed_interval(found: JointPosterior, box: Array, prior: Prior) -> Cells | None:
+def _narrowed_interval(posterior: JointPosterior, box: Array, prior: Prior) -> Cells | None:
     """Cells of a scalar model are cheap, so they keep all of the mass and at least halve."""
-    if conditional_sds(found.probabilities)[0] > 0.75:
+    if conditional_sds(posterior.probabilities)[0] > 0.75:
         return None
-    (thetas,), count = found.thetas, len(found.probabilities)
-    held, width = thetas[found.probabilities > 1e-9], np.ptp(box) / count
+    (thetas,), count = posterior.thetas, len(posterior.probabilities)
+    held, width = thetas[posterior.probabilities > 1e-9], np.ptp(box) / count
     ends = np.clip(held[[0, -1]] + [-1.5 * width, 1.5 * width], *prior.box[0])
     return ends[None], [max(count, round(2 * np.ptp(ends) / width))]
 
 
-def _narrowed_box(found: JointPosterior, box: Array, prior: Prior) -> Cells | None:
+def _narrowed_box(posterior: JointPosterior, box: Array, prior: Prior) -> Cells | None:
     """Only as fine as needed. A side that cut the posterior moves out again."""
     # One parameter is cheap, and its intervals take the density as flat in each cell.
     whole, wanted = prior.box, _RESOLVED * (2.5 if len(box) == 1 else 1)
-    widths = np.ptp(box, axis=1) / found.probabilities.shape
-    spread, cut = conditional_sds(found.probabilities), _cut_sides(found, box, whole)
+    widths = np.ptp(box, axis=1) / posterior.probabilities.shape
+    spread, cut = conditional_sds(posterior.probabilities), _cut_sides(posterior, box, whole)
     if (spread >= wanted).all() and not cut.any():
         return None
-    box = np.clip(_box_of_mass(found, widths, cut), whole[:, :1], whole[:, 1:])
+    box = np.clip(_box_of_mass(posterior, widths, cut), whole[:, :1], whole[:, 1:])
     narrower = widths * np.where(spread < wanted, np.maximum(spread / wanted / 1.25, 0.5), 1)
     needed = np.maximum(np.ptp(box, axis=1) / narrower, prior.counts)
     most = _MAX_GROWTH * max(int(np.prod(prior.counts)), 100)
@@ -130,14 +136,16 @@ def _centres(box: Array, counts: Sequence[int]) -> tuple[Array, ...]:
     return tuple(map(cell_centres, box[:, 0], box[:, 1], counts))
 
 
-def _cut_sides(found: JointPosterior, box: Array, whole: Array) -> Array:
+def _cut_sides(posterior: JointPosterior, box: Array, whole: Array) -> Array:
     """Where the box, though not the prior, ends in the midst of the posterior."""
-    marginals = map(found.marginal, range(len(box)))
-    return np.array([each[[0, -1]] > _CUT * each.max() for each in marginals]) & (box != whole)
+    marginals = map(posterior.marginal, range(len(box)))
+    return np.array([marginal[[0, -1]] > _CUT * marginal.max() for marginal in marginals]) & (
+        box != whole
+    )
 
 
-def _box_of_mass(found: JointPosterior, widths: Array, cut: Array) -> Array:
-    held = [thetas[found.marginal(i) > _HELD] for i, thetas in enumerate(found.thetas)]
-    lengths = widths * found.probabilities.shape
+def _box_of_mass(posterior: JointPosterior, widths: Array, cut: Array) -> Array:
+    held = [thetas[posterior.marginal(i) > _HELD] for i, thetas in enumerate(posterior.thetas)]
+    lengths = widths * posterior.probabilities.shape
     margins = np.where(cut, lengths[:, None] / 2, 1.5 * widths[:, None])
-    return np.array([each[[0, -1]] for each in held]) + margins * [-1, 1]
+    return np.array([centres[[0, -1]] for centres in held]) + margins * [-1, 1]

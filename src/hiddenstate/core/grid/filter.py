@@ -95,7 +95,7 @@ class Filter:
         block, outs = block if self.is_autonomous else 1, []
         for first in range(0, len(steps), block):
             part = slice(first, first + block)
-            taken = (np.ascontiguousarray(each[:, part]) for each in (values, precisions))
+            taken = (np.ascontiguousarray(array[:, part]) for array in (values, precisions))
             middle = None if self.is_autonomous else times[first] + steps[first] / 2
             exponents = log_weights(*taken, *at_nodes)
             outs.append(self._kernel.move(steps[part], exponents, middle, moments))
@@ -104,14 +104,14 @@ class Filter:
         return out
 
     def _steps(self, out: Array) -> Steps:
-        found = out.reshape(len(out), -1, 2, out.shape[-1]).swapaxes(1, 2)
+        in_twos = out.reshape(len(out), -1, 2, out.shape[-1]).swapaxes(1, 2)
         channels, axes = len(self.signals), len(self.x)
         return Steps(
-            found[:, 0, 0],
-            found[:, 1, 0],
-            found[:, :, 1 : 1 + channels],
-            found[:, :, 1 + channels : -axes],
-            found[:, 0, -axes:],
+            in_twos[:, 0, 0],
+            in_twos[:, 1, 0],
+            in_twos[:, :, 1 : 1 + channels],
+            in_twos[:, :, 1 + channels : -axes],
+            in_twos[:, 0, -axes:],
         )
 
 

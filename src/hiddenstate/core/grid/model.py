@@ -88,12 +88,12 @@ class Model:
 
     def initial(self, x: Array, thetas: Array) -> Array:
         """The density, with a row for each column of `thetas` and a column for each of x."""
-        function, found = self.written.initial, None
+        function, values = self.written.initial, None
         if callable(function) and not self.is_scalar:
             # Most initial laws ignore θ, and then one evaluation serves every cell.
             with suppress(Exception):
-                found = self._call("initial", lambda x: function(x, UNUSED), (), x[:, :, None])
-        density, own = found or self._call("initial", function, (), x[:, :, None], thetas[:, None])
+                values = self._call("initial", lambda x: function(x, UNUSED), (), x[:, :, None])
+        density, own = values or self._call("initial", function, (), x[:, :, None], thetas[:, None])
         if own:
             raise ValueError("initial must give one number, the joint density of the state")
         if (density < 0).any() or not density.any(axis=0).all():
@@ -182,10 +182,10 @@ def _at_once(call: Callable[[], Value], one: Callable[[int], Array], count: int)
     try:
         leaves = np.broadcast_arrays(*_leaves(call(), len(shape)))
         values = np.array(leaves, dtype=float).reshape(*shape, -1)
-        found = np.broadcast_to(values, (*shape, count))[..., probes]
+        probed = np.broadcast_to(values, (*shape, count))[..., probes]
     except (TypeError, ValueError, IndexError):
         return None
-    return None if (np.abs(found - expected) > 1e-9 * np.abs(expected).max()).any() else values
+    return None if (np.abs(probed - expected) > 1e-9 * np.abs(expected).max()).any() else values
 
 
 def _leaves(value: Value, depth: int) -> list[Value]:

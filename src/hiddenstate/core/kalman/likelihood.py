@@ -51,8 +51,8 @@ def maximum_likelihood(
     else:
         starts = problem.clip(_as_starts(start, (*x.shape[:-1], len(low))))
     objective = likelihood_objective(series, law_of, problem, np.arange(len(series)))
-    found = maximise(objective, starts.reshape(len(series), -1), low, high)
-    return found.point.reshape(*x.shape[:-1], -1)
+    maximum = maximise(objective, starts.reshape(len(series), -1), low, high)
+    return maximum.point.reshape(*x.shape[:-1], -1)
 
 
 def posterior_means(

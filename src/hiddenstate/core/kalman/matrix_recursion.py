@@ -36,8 +36,8 @@ def limit_variance(decay: Array, added: Array) -> Array:
     """Σ Aᵏ W Aᵏᵀ over k ≥ 0, for stacks of matrices. It holds a NaN if A is not stable."""
     shape = np.broadcast_shapes(decay.shape, added.shape)
     powers, totals = (
-        np.array(np.broadcast_to(each, shape), float, order="C").reshape(-1, *shape[-2:])
-        for each in (decay, added)
+        np.array(np.broadcast_to(matrices, shape), float, order="C").reshape(-1, *shape[-2:])
+        for matrices in (decay, added)
     )
     _double(powers, totals, np.empty(shape[-2:]), np.empty(shape[-2:]))
     return totals.reshape(shape)

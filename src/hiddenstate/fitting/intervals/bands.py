@@ -48,12 +48,12 @@ def states(solution: Solution, draws: Draws, level: float) -> pd.DataFrame:
 
     # With that much data, only a coefficient can be unsure enough to widen these bands.
     unsure = draws if not draws.normal or regressors is not None else None
-    found = _with_error(moments, solution, unsure)
+    widened = _with_error(moments, solution, unsure)
     columns = {"observed": observed.values}
     if observed.errors is not None:
         columns["error"] = observed.errors
     for k, name in enumerate(("filtered", "smoothed")):
-        columns |= band(name, found[:, k], level)
+        columns |= band(name, widened[:, k], level)
     if observed.columns is not None:
         columns["regression"] = observed.columns @ solution.estimate()[4:]
     columns["residual"] = np.r_[np.nan, residuals(solution)][observed.places]
@@ -86,8 +86,8 @@ def forecast(
         shape = len(points), len(horizons)
         return np.broadcast_to(mean, shape), np.broadcast_to(variance, shape)
 
-    found = _with_error(moments, solution, draws)
-    return pd.DataFrame(band("forecast", found, level), index=labels)
+    widened = _with_error(moments, solution, draws)
+    return pd.DataFrame(band("forecast", widened, level), index=labels)
 
 
 def _system(solution: Solution, points: Array) -> tuple[Array, LinearSystem]:

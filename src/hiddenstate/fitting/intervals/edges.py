@@ -33,10 +33,10 @@ def find_edges(solution: Solution) -> list[Edge]:
             standard.pinned[other] == 0 and solution.observed.errors is None
         ):
             continue
-        found = _best_without(standard, zero, point[0])
-        if math.isfinite(found[0]):
-            there = standard.complete(found[1:4], found[4:])
-            edges.append(Edge(there, max(2 * (height - found[0]), 0.0), other))
+        peak = _best_without(standard, zero, point[0])
+        if math.isfinite(peak[0]):
+            there = standard.complete(peak[1:4], peak[4:])
+            edges.append(Edge(there, max(2 * (height - peak[0]), 0.0), other))
     return edges
 
 
@@ -46,8 +46,8 @@ def _best_without(standard: Standardised, zero: int, memory: float) -> Array:
         return white_noise(standard.record, standard.family)
     pinned = standard.pinned[:3].copy()
     pinned[zero], pinned[0] = 0.0, memory if zero == 1 else pinned[0]
-    found = search([standard.record], standard.family, pinned[None])
-    return np.concatenate([found.height, found.point[0]])
+    maxima = search([standard.record], standard.family, pinned[None])
+    return np.concatenate([maxima.height, maxima.point[0]])
 
 
 def allowed_points(solution: Solution, edges: Sequence[Edge], level: float) -> Array:

@@ -38,13 +38,13 @@ def parameters(
     check_level(level)
     allowed = solution.named(allowed_points(solution, edges, level))
     linear, lasting = {"mean", *solution.coefficient_names()}, _for_the_mean(solution, draws)
-    found = {name: Estimate(value) for name, value in values.items()}
+    estimates = {name: Estimate(value) for name, value in values.items()}
     for name, drawn in solution.named(draws.points).items():
         ends = [values[name], *(lasting if name in linear else draws).quantiles(drawn, level)]
         if name in ("state_sd", "gain", "noise_var"):
             ends += allowed[name].tolist()
-        found[name] = Estimate(values[name], errors[name], float(min(ends)), float(max(ends)))
-    return found
+        estimates[name] = Estimate(values[name], errors[name], float(min(ends)), float(max(ends)))
+    return estimates
 
 
 def derived(
@@ -53,15 +53,15 @@ def derived(
     check_level(level)
     values, drawn = _derived(solution, solution.estimate()), _derived(solution, draws.points)
     allowed = _derived(solution, allowed_points(solution, edges, level))
-    found = {}
+    estimates = {}
     for i, (name, error) in enumerate(zip(DERIVED, _errors(solution), strict=True)):
         ends = [values[i], *draws.quantiles(drawn[i], level)]
         if name != "half_life":
             ends += allowed[i].tolist()
-        found[name] = Estimate(float(values[i]), error, float(min(ends)), float(max(ends)))
+        estimates[name] = Estimate(float(values[i]), error, float(min(ends)), float(max(ends)))
         if max(ends) - min(ends) <= 1e-12 * values[i]:
-            found[name] = Estimate(float(values[i]))
-    return found
+            estimates[name] = Estimate(float(values[i]))
+    return estimates
 
 
 def _for_the_mean(solution: Solution, draws: Draws) -> Draws:

@@ -63,8 +63,8 @@ def draw(solution: Solution) -> Draws:
     if not standard.free:
         return Draws(solution.estimate()[None], np.ones(1), True)
     if not solution.is_maximum:
-        found = search([standard.record], standard.family, standard.pinned[None, :3]).point[0]
-        point = standard.complete(found[:3], found[3:])
+        maximum = search([standard.record], standard.family, standard.pinned[None, :3]).point[0]
+        point = standard.complete(maximum[:3], maximum[3:])
         information = examine(standard.around(point), point[:3]).information
     coordinates, long = Coordinates.of(standard), len(standard.record.x) >= _LONG
     if long and (points := _normal_draws(coordinates, point, information)) is not None:
@@ -104,8 +104,8 @@ def _sample(
     uniforms, counts = _uniforms(3)[:, : len(sampled)], [size // 2, size // 2]
     places = np.concatenate(
         [
-            each.draw(uniforms[: size // 2] if k else uniforms[size // 2 : size])
-            for k, each in enumerate(proposals)
+            proposal.draw(uniforms[: size // 2] if k else uniforms[size // 2 : size])
+            for k, proposal in enumerate(proposals)
         ]
     )
     rounds, mixture = [], np.empty(0)
@@ -113,9 +113,11 @@ def _sample(
         new, full = places[-size:], np.tile(centre, (size, 1))
         full[:, sampled] = new
         rounds.append(_evaluate(coordinates, full, freedom))
-        densities = [n * each.density(new) for n, each in zip(counts, proposals, strict=True)]
+        densities = [
+            n * proposal.density(new) for n, proposal in zip(counts, proposals, strict=True)
+        ]
         mixture = np.concatenate([mixture, sum(densities)])
-        heights = np.concatenate([each[2] for each in rounds]) - np.log(mixture)
+        heights = np.concatenate([evaluated[2] for evaluated in rounds]) - np.log(mixture)
         weights = np.exp(heights - heights.max())
         weights /= weights.sum()
         effective = 1 / (weights @ weights)
@@ -125,15 +127,15 @@ def _sample(
         counts.append(size)
         mixture += size * proposals[-1].density(places)
         places = np.concatenate([places, proposals[-1].draw(uniforms[len(places) :][:size])])
-    points, factor = (np.concatenate([each[k] for each in rounds]) for k in range(2))
+    points, factor = (np.concatenate([evaluated[k] for evaluated in rounds]) for k in range(2))
     normals = _normals(4 + linear)[: len(points), 4:]
     if coordinates.scalable:
         scale = factor[:, -1, -1, None] ** 2 / _chi_squares(freedom)[: len(points), None]
         points[:, 1:] *= scale
         normals = normals * np.sqrt(scale)
     kept = weights > 1e-9
-    found = coefficients(factor[kept], normals[kept])
-    return standard.complete(points[kept], found), weights[kept] / weights[kept].sum()
+    effects = coefficients(factor[kept], normals[kept])
+    return standard.complete(points[kept], effects), weights[kept] / weights[kept].sum()
 
 
 def _evaluate(coordinates: Coordinates, places: Array, freedom: int) -> tuple[Array, Array, Array]:

@@ -62,7 +62,7 @@ class Estimator:
     def load(cls, path: str | os.PathLike[str]) -> Self:
         try:
             content = read_state(path)
-            model = {each.__name__: each for each in cls._MODELS}[content["model"]]
+            model = {known.__name__: known for known in cls._MODELS}[content["model"]]
             make: Callable[..., Self] = cls
             loaded = make(model, fixed=content["fixed"], integrated=content["integrated"])
             restore(loaded._progress, content)

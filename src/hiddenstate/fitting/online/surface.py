@@ -87,13 +87,13 @@ def _search(
                 depth = table[_LOG_SQUARES, i, j] + table[_LOG_DETERMINANT, i, j]
                 if depth < lowest:
                     lowest, u, v = depth, float(i), float(j)
-        found = _climb(table, here[row, 0], here[row, 1], scale[row], tolerance, weights)
-        if max(abs(u - found[1]), abs(v - found[2])) > 1:
+        peak = _climb(table, here[row, 0], here[row, 1], scale[row], tolerance, weights)
+        if max(abs(u - peak[1]), abs(v - peak[2])) > 1:
             other = _climb(table, u, v, scale[row], tolerance, weights)
-            found = other if other[0] > found[0] else found
-        top[row, 0], top[row, 1] = found[1], found[2]
+            peak = other if other[0] > peak[0] else peak
+        top[row, 0], top[row, 1] = peak[1], peak[2]
         for k in range(0, 4, 2):
-            at_top[row, k], at_top[row, k + 1] = _pair(table, k, found[1], found[2], weights)
+            at_top[row, k], at_top[row, k + 1] = _pair(table, k, peak[1], peak[2], weights)
             at_here[row, k], at_here[row, k + 1] = _pair(
                 table, k, here[row, 0], here[row, 1], weights
             )

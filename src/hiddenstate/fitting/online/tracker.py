@@ -160,20 +160,20 @@ class Tracker:
         count, weight, squared_weight, _ = self.bank.tally.tolist()
         if count < _FEWEST_TO_JUDGE:
             return False
-        found = survey(self.grid, self.bank, self.point, self.pinned)
+        surveyed = survey(self.grid, self.bank, self.point, self.pinned)
         missed = squared_weight / weight - weight / (weight + self.unseen)
-        wrong = found.lead > _LEAD + _INTERPOLATION_ERROR * weight + _CHANCE_LEAD * missed
+        wrong = surveyed.lead > _LEAD + _INTERPOLATION_ERROR * weight + _CHANCE_LEAD * missed
         # A bank that began late may lack the evidence that the whole series holds.
         if weight > self.unseen:
-            self.evidence = found.evidence
+            self.evidence = surveyed.evidence
         if not wrong.any():
             return False
-        self._restart(found, wrong)
+        self._restart(surveyed, wrong)
         return True
 
-    def _restart(self, found: Survey, rows: NDArray[np.bool_]) -> None:
+    def _restart(self, surveyed: Survey, rows: NDArray[np.bool_]) -> None:
         """At the bank's best point, as if the filter had run there all along."""
-        kind, point, free = self.grid.kind, found.best[rows], self.free
+        kind, point, free = self.grid.kind, surveyed.best[rows], self.free
         _, weight, _, _ = self.bank.tally.tolist()
         latest, spans = self.bank.recalled()
         filters = stationary_start(kind, point, free)
@@ -183,7 +183,7 @@ class Tracker:
         information = expected_information(kind, spans, point, weight)
         self.point[rows], self.filter[rows], self.score[rows] = point, filters, 0
         self.information[rows] = information[:, free[:, None], free]
-        self.evidence = found.evidence
+        self.evidence = surveyed.evidence
         self.taken = self.last_move = self.taken - self.unseen
         self.unseen = 0
 

@@ -47,17 +47,21 @@ def checked_sum(
     components = parse(words)
     outputs: list[Hashable] = [*channels] if channels else [None]
     names = [
-        each.name
-        for each in naming.parameters_of(components, outputs, Units(1.0, np.ones(len(outputs))))
+        parameter.name
+        for parameter in naming.parameters_of(
+            components, outputs, Units(1.0, np.ones(len(outputs)))
+        )
     ]
     naming.checked_fixed({name: parameters[name] for name in names}, names, outputs)
     terms = design.terms.names(RESERVED)
-    if fitted_to == CHANNELS or (fitted_to == ONE and all(each.stationary for each in components)):
+    if fitted_to == CHANNELS or (
+        fitted_to == ONE and all(component.stationary for component in components)
+    ):
         terms.append("mean")
     for name in (of_channel(term, channel) for channel in outputs for term in terms):
         if name not in parameters and name not in coefficients:
             raise KeyError(name)
-    if any(each.discrete for each in components) != (design.ruler.step is not None):
+    if any(component.discrete for component in components) != (design.ruler.step is not None):
         raise ValueError(f"its design does not count time as {words} does")
     return Sum(words, parameters, fitted_to, tuple(channels))
 
@@ -72,7 +76,11 @@ def held_on(model: Sum, coefficients: Mapping[str, float], members: Members) -> 
     # The model sets the scale, since the data may be one value, or constant.
     step = step_of(tracks, members.on_lattice)
     first = naming.parameters_of(components, channels, Units(step, np.ones(len(channels))))
-    sizes = [each.inwards(values[each.name]) for each in first if each.name.endswith("_sd")]
+    sizes = [
+        parameter.inwards(values[parameter.name])
+        for parameter in first
+        if parameter.name.endswith("_sd")
+    ]
     spread = math.sqrt(sum(sizes) + values[of_channel("noise_var", channels[0])]) or 1.0
     units = Units(step, np.full(len(channels), spread))
     parameters = naming.parameters_of(components, channels, units)

@@ -27,9 +27,9 @@ def states(
     solution: Solution, level: float, at: Any = None, covariates: Any = None
 ) -> pd.DataFrame:
     asked = _asked(solution, at, covariates, needs_covariates=True)
-    found = _with_error(solution, _smoothed(solution, _extras(asked), parts=False))
+    bands = _with_error(solution, _smoothed(solution, _extras(asked), parts=False))
     tables = {}
-    for name, moments in found.items():
+    for name, moments in bands.items():
         observed, columns = solution.members.observed[name], {}
         if at is None:
             columns["observed"] = observed.values
@@ -53,9 +53,9 @@ def states(
 
 def components(solution: Solution, level: float, at: Any = None) -> pd.DataFrame:
     asked = _asked(solution, at, None, needs_covariates=False)
-    found = _with_error(solution, _smoothed(solution, _extras(asked), parts=True))
+    bands = _with_error(solution, _smoothed(solution, _extras(asked), parts=True))
     tables = {}
-    for name, moments in found.items():
+    for name, moments in bands.items():
         columns: dict[str, Array] = {}
         for k, label in enumerate(solution.labels):
             columns |= band(label, moments[:, k], level)
@@ -79,7 +79,7 @@ def forecast(
     extra = _extras(asked)
 
     def moments(point: Array, coefficients: Array) -> dict[Hashable, Array]:
-        found = {}
+        bands = {}
         for group in solution.groups():
             panel, placed = solution.laid_out([group], coefficients, extra)
             model = system_at(solution.structure, panel, point)
@@ -91,12 +91,12 @@ def forecast(
                 spread = solution.units.spreads[output]
                 variance = spread**2 * (variance + model.noise_cov[0, output, output, 0])
                 mean = spread * mean + regression[ahead] + centre
-                found[name] = np.array([[mean], [variance + asked[name].known_var]])
-        return found
+                bands[name] = np.array([[mean], [variance + asked[name].known_var]])
+        return bands
 
-    found = _with_error(solution, moments)
+    bands = _with_error(solution, moments)
     tables = {
-        name: pd.DataFrame(band("forecast", found[name][:, 0], level), asked[name].labels)
+        name: pd.DataFrame(band("forecast", bands[name][:, 0], level), asked[name].labels)
         for name in names
     }
     return _stacked(solution, tables)
@@ -143,7 +143,7 @@ def _smoothed(solution: Solution, extra: Mapping[Hashable, Extra], parts: bool) 
     structure = solution.structure
 
     def moments(point: Array, coefficients: Array) -> dict[Hashable, Array]:
-        found = {}
+        by_series = {}
         for group in solution.groups():
             panel, placed = solution.laid_out([group], coefficients, extra)
             model = system_at(structure, panel, point)
@@ -163,8 +163,8 @@ def _smoothed(solution: Solution, extra: Mapping[Hashable, Extra], parts: bool) 
                     own = np.stack([_filtered(passed.run, row), [mean @ row, row @ cov @ row]], 1)
                     shift = regression[kept] + centre
                 own = own[..., rows[kept]]
-                found[name] = np.array([spread * own[0] + shift, spread**2 * own[1]])
-        return found
+                by_series[name] = np.array([spread * own[0] + shift, spread**2 * own[1]])
+        return by_series
 
     return moments
 
@@ -183,19 +183,19 @@ def _with_error(solution: Solution, moments: Moments) -> dict[Hashable, Array]:
     if uncertainty is None or (
         uncertainty.standard.count > _CERTAIN and not uncertainty.standard.terms
     ):
-        return {name: np.concatenate([each, each]) for name, each in best.items()}
-    sums = {name: np.zeros(each.shape) for name, each in best.items()}
+        return {name: np.concatenate([moments, moments]) for name, moments in best.items()}
+    sums = {name: np.zeros(moments.shape) for name, moments in best.items()}
     for point, coefficients, weight in zip(*uncertainty.draws, strict=True):
         for name, (mean, variance) in moments(point, coefficients).items():
             shift = mean - best[name][0]
             sums[name] += weight * np.array([shift, variance + shift**2])
-    found = {}
+    by_series = {}
     for name, (mean, variance) in best.items():
         shift, squares = sums[name]
-        found[name] = np.array(
+        by_series[name] = np.array(
             [mean, variance, mean + shift, np.maximum(squares - shift**2, variance)]
         )
-    return found
+    return by_series
 
 
 def _stacked(solution: Solution, tables: dict[Hashable, pd.DataFrame]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ _RIDGE = 1e-9
 def box_steps(score: Array, curvature: Array, low: Array, high: Array) -> Array:
     """Maximise score·δ − δ′·curvature·δ/2 over low ≤ δ ≤ high, where low ≤ 0 ≤ high."""
     steps, size = np.zeros(score.shape), score.shape[1]
-    given = [np.ascontiguousarray(each) for each in (score, curvature, low, high)]
+    given = [np.ascontiguousarray(array) for array in (score, curvature, low, high)]
     _solve(*given, steps, np.empty((size, size + 1)), np.empty(size, np.bool_))
     return steps
 

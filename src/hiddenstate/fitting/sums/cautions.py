@@ -21,34 +21,34 @@ _ENTANGLED, _LOOSE = -0.9, 0.3  # a correlation of two variances, and the relati
 def of_the_residuals(solution: Solution) -> list[str]:
     observed = solution.members.observed
     pooled = np.concatenate(list(solution.residuals.values()))
-    found = wild_values.warnings(observed, wild_values.by_residuals(solution.residuals), {})
-    values = np.concatenate([each.values for each in observed.values()])
+    warnings = wild_values.warnings(observed, wild_values.by_residuals(solution.residuals), {})
+    values = np.concatenate([member.values for member in observed.values()])
     estimated = len(solution.structure.free)
-    return [*found, *misfit.autocorrelated(pooled, estimated), *misfit.small_counts(values)]
+    return [*warnings, *misfit.autocorrelated(pooled, estimated), *misfit.small_counts(values)]
 
 
 def of_the_estimates(
     search: Search, top: Top, solution: Solution, rows: Mapping[str, Estimate]
 ) -> list[str]:
     idle = _idle_parts(search, top)
-    found = [_is_idle(solution, k) for k in idle[:1]] or _entangled(solution)
+    warnings = [_is_idle(solution, k) for k in idle[:1]] or _entangled(solution)
     has_error_bars = solution.members.design.error_bars
     for name, row in rows.items():
         is_noise = name.partition("[")[0] == "noise_var"
         if is_noise and row.estimate == 0 and row.standard_error > 0 and not has_error_bars:
-            found.append(
+            warnings.append(
                 f"{name} is estimated as zero: the best fit has no observation noise. The other "
                 "standard errors treat it as fixed."
             )
-    found += [
+    warnings += [
         f"The period of {solution.labels[k]} is longer than the record, so nothing shows that it "
         "repeats. A level or a slope says the same with fewer parameters."
         for k in unrepeated(top, search.standard.reach.span)
     ]
     for k in range(len(solution.labels)):
         if k not in idle:
-            found += _of_the_memory(search, solution, k, rows)
-    return found
+            warnings += _of_the_memory(search, solution, k, rows)
+    return warnings
 
 
 def _idle_parts(search: Search, top: Top) -> list[int]:

@@ -72,7 +72,7 @@ def candidates(search: Search) -> list[Candidate]:
     for size, extended in _EXTENDED.items():
         sums = [parts for parts in sums if _is_possible(search, parts)]
         tried += [_judged(search, parts) for parts in progress(sums, f"sums of up to {size}")]
-        tried.sort(key=lambda each: each.score)
+        tried.sort(key=lambda candidate: candidate.score)
         if not tried or len(tried[0].top.structure.parts) < size:
             break
         leaders = [c.top.structure.parts for c in tried if len(c.top.structure.parts) == size]
@@ -88,21 +88,33 @@ def candidates(search: Search) -> list[Candidate]:
 
 
 def simplest_of_the_best(tried: list[Candidate]) -> Candidate:
-    close = [each for each in tried if each.score < tried[0].score + _NO_EVIDENCE]
+    close = [candidate for candidate in tried if candidate.score < tried[0].score + _NO_EVIDENCE]
     # Where it is hardly damped, an oscillator is a cycle, which is the plainer word.
     return min(
-        close, key=lambda each: (each.size, each.score + 0.1 * each.words.count("oscillator"))
+        close,
+        key=lambda candidate: (
+            candidate.size,
+            candidate.score + 0.1 * candidate.words.count("oscillator"),
+        ),
     )
 
 
 def table(search: Search, tried: list[Candidate], chosen: Candidate) -> pd.DataFrame:
     rows = {}
-    for each in tried:
-        p_value = diagnostics(search.residuals(each.top).T.ravel(), each.size).p_value.iloc[0]
-        rows[each.words] = each.size, each.loglikelihood, each.score, p_value, each is chosen
+    for candidate in tried:
+        p_value = diagnostics(
+            search.residuals(candidate.top).T.ravel(), candidate.size
+        ).p_value.iloc[0]
+        rows[candidate.words] = (
+            candidate.size,
+            candidate.loglikelihood,
+            candidate.score,
+            p_value,
+            candidate is chosen,
+        )
     columns = ["parameters", "loglikelihood", "score", "autocorrelation_p", "chosen"]
-    found = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="model"), columns)
-    return found.replace([np.inf, -np.inf], np.nan)
+    frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="model"), columns)
+    return frame.replace([np.inf, -np.inf], np.nan)
 
 
 def _is_possible(search: Search, parts: tuple[Part, ...]) -> bool:

@@ -71,8 +71,8 @@ class _Climbers:
         has_rate = np.isin(roles[free[1:]], ("rate", "persistence")) & (np.diff(free) == 1)
         self.sized = np.flatnonzero(has_rate)
         self.coupled = (self.low < self.high)[:, self.sized]
-        found = evaluate(structure, panel, points, derivatives=True)
-        self.height, self.score, self.curvature, self.coefficients = found[:4]
+        evaluation = evaluate(structure, panel, points, derivatives=True)
+        self.height, self.score, self.curvature, self.coefficients = evaluation[:4]
         self.trust = np.ones(len(points))
 
     def propose(self, active: Indices) -> tuple[Array, Array]:
@@ -112,15 +112,18 @@ class _Climbers:
 
     def attempt(self, active: Indices, trials: Array) -> None:
         around = self.coefficients[self.height.argmax()]
-        found = evaluate(self.structure, self.panel, trials, derivatives=True, around=around)
-        rose = found.loglikelihood > self.height[active]
+        evaluation = evaluate(self.structure, self.panel, trials, derivatives=True, around=around)
+        rose = evaluation.loglikelihood > self.height[active]
         self.trust[active] = np.minimum(self.trust[active] * np.where(rose, 2.0, 0.25), 1.0)
         moved = active[rose]
         step = self._difference(trials[rose], self.points[moved])
-        fall = self.score[moved] - found.score[rose]
-        self.curvature[moved] = _with_secant(found.information[rose], step, fall)
-        self.points[moved], self.height[moved] = trials[rose], found.loglikelihood[rose]
-        self.score[moved], self.coefficients[moved] = found.score[rose], found.coefficients[rose]
+        fall = self.score[moved] - evaluation.score[rose]
+        self.curvature[moved] = _with_secant(evaluation.information[rose], step, fall)
+        self.points[moved], self.height[moved] = trials[rose], evaluation.loglikelihood[rose]
+        self.score[moved], self.coefficients[moved] = (
+            evaluation.score[rose],
+            evaluation.coefficients[rose],
+        )
 
     def follows_a_better(self, active: Indices) -> NDArray[np.bool_]:
         """Whether each is within a standard error of a higher climber, by the measure of both."""
@@ -152,5 +155,7 @@ def _with_secant(information: Array, step: Array, fall: Array) -> Array:
     usable = (
         (np.abs(step).max(axis=1, initial=0) < 0.5) & (seen > 0.1 * expected) & (expected > 1e-12)
     )
-    expected, seen = (np.where(usable, each, np.inf)[:, None, None] for each in (expected, seen))
+    expected, seen = (
+        np.where(usable, curvatures, np.inf)[:, None, None] for curvatures in (expected, seen)
+    )
     return information - outer(bent, bent) / expected + outer(fall, fall) / seen

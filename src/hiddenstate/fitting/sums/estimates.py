@@ -33,7 +33,9 @@ def estimated(solution: Solution) -> dict[str, Estimate]:
     """The values and their standard errors, which cost little. A held value has no error."""
     uncertainty, structure = solution.uncertainty, solution.structure
     pairs = zip(solution.parameters, solution.point, strict=True)
-    found = {each.name: Estimate(float(each.outwards(value))) for each, value in pairs}
+    estimates = {
+        parameter.name: Estimate(float(parameter.outwards(value))) for parameter, value in pairs
+    }
     errors: Array
     if uncertainty is None:
         values, errors = solution.coefficients, np.zeros(len(solution.coefficients))
@@ -46,27 +48,27 @@ def estimated(solution: Solution) -> dict[str, Estimate]:
             value = solution.point[k]
             unit = 1.0 if structure.is_gain[k] else value
             if at_zero:
-                found[name] = Estimate(0.0, float(outwards(value * error)))
+                estimates[name] = Estimate(0.0, float(outwards(value * error)))
             else:
                 slope = abs(outwards(value + 1e-20j * unit).imag) * 1e20
-                found[name] = Estimate(found[name].estimate, float(slope * error))
+                estimates[name] = Estimate(estimates[name].estimate, float(slope * error))
     for label, value, error in zip(linear_names(solution), values, errors, strict=True):
         if label is not None:
-            found[label] = Estimate(float(value), float(error) or math.nan)
+            estimates[label] = Estimate(float(value), float(error) or math.nan)
     # With an unknown start, the first channel's mean only says where the others' are measured from.
     if solution.members.kind == CHANNELS and not structure.stationary:
         first = of_channel("mean", solution.channels[0])
-        found[first] = Estimate(found[first].estimate)
-    return found
+        estimates[first] = Estimate(estimates[first].estimate)
+    return estimates
 
 
 def with_intervals(
     solution: Solution, rows: Mapping[str, Estimate], level: float
 ) -> dict[str, Estimate]:
     check_level(level)
-    found, uncertainty = dict(rows), solution.uncertainty
+    estimates, uncertainty = dict(rows), solution.uncertainty
     if uncertainty is None:
-        return found
+        return estimates
     ends: dict[str | None, Array] = dict(
         zip(linear_names(solution), uncertainty.linear_ends(level).T, strict=True)
     )
@@ -78,30 +80,32 @@ def with_intervals(
     for name, row in rows.items():
         if not math.isnan(row.standard_error):
             both = [row.estimate, *ends[name].tolist()]
-            found[name] = row._replace(low=min(both), high=max(both))
-    return found
+            estimates[name] = row._replace(low=min(both), high=max(both))
+    return estimates
 
 
 @np.errstate(all="ignore")
 def derived(solution: Solution, rows: Mapping[str, Estimate]) -> dict[str, Estimate]:
     """Each component's half-life, and the noise as a standard deviation."""
-    found = {}
+    estimates = {}
     for name, row in rows.items():
         label, _, kind = name.partition(".")
         value, error, low, high = np.array(row)
         if label in solution.labels and kind == "rate" and not label.startswith("oscillator"):
-            found[f"{label}.half_life"] = math.log(2) / np.array(
+            estimates[f"{label}.half_life"] = math.log(2) / np.array(
                 [value, value**2 / error, high, low]
             )
         elif label in solution.labels and kind == "persistence":
             nearest = 0.0 if low < 0 < high else np.minimum(abs(low), abs(high))
             sizes = np.array([abs(value), nearest, np.maximum(abs(low), abs(high))])
             life, *both = np.abs(math.log(2) / np.log(sizes))
-            found[f"{label}.half_life"] = np.array(
+            estimates[f"{label}.half_life"] = np.array(
                 [life, life**2 * error / (math.log(2) * abs(value)), *both]
             )
     for channel in solution.channels:
         value, error, low, high = np.array(rows[of_channel("noise_var", channel)])
         spread = error / (2 * value**0.5) if value else error**0.5
-        found[of_channel("noise_sd", channel)] = np.array([value**0.5, spread, low**0.5, high**0.5])
-    return {name: Estimate(*row.tolist()) for name, row in found.items()}
+        estimates[of_channel("noise_sd", channel)] = np.array(
+            [value**0.5, spread, low**0.5, high**0.5]
+        )
+    return {name: Estimate(*row.tolist()) for name, row in estimates.items()}

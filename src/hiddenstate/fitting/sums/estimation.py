@@ -68,7 +68,7 @@ def fit_sum(
     automatic = isinstance(model, str) and model.strip().lower() == "auto"
     components = () if automatic else parse(model)
     kind = CHANNELS if channels else SERIES if is_several(x) else ONE
-    members = read_members(x, kind, any(each.discrete for each in components), options)
+    members = read_members(x, kind, any(component.discrete for component in components), options)
     search, structure, held = _set_up(members, components, fixed)
     if not automatic:
         _check_possible(search, structure, held)
@@ -83,7 +83,7 @@ def _set_up(
 ) -> tuple[Search, Structure, dict[str, float]]:
     channels: list[Hashable] = list(members.observed) if members.kind == CHANNELS else [None]
     unscaled = Units(1.0, np.ones(len(channels)))
-    names = [each.name for each in naming.parameters_of(components, channels, unscaled)]
+    names = [parameter.name for parameter in naming.parameters_of(components, channels, unscaled)]
     means = [of_channel("mean", channel) for channel in channels]
     held = naming.checked_fixed(fixed, [*names, *means], channels)
     for channel in channels:
@@ -146,13 +146,13 @@ def _finished(
         uncertainty,
     )
     rows = estimates.estimated(solution) | {name: Estimate(value) for name, value in held.items()}
-    found = cautions.of_the_estimates(search, top, solution, rows)
+    warnings = cautions.of_the_estimates(search, top, solution, rows)
     if candidates is not None and not (candidates.autocorrelation_p.fillna(1) > _WHITE).any():
-        found.append(
+        warnings.append(
             f"None of the {len(candidates)} models that were tried leaves white residuals, so the "
             "best of them is still a poor one."
         )
-    return assemble(solution, rows, "mle", found, candidates)
+    return assemble(solution, rows, "mle", warnings, candidates)
 
 
 def _check_noisy(standard: Standard, top: Top) -> None:
@@ -196,7 +196,7 @@ def as_sum(fit: Fit[Any]) -> SumFit:
     search, structure, held = _set_up(members, parse(name), fixed)
     parameters = naming.parameters_of(parse(name), [None], search.standard.units)
     point = np.clip(
-        [each.inwards(values[each.name]) for each in parameters],
+        [parameter.inwards(values[parameter.name]) for parameter in parameters],
         *search.standard.reach.of(structure),
     )
     return _finished(search, search.at(structure, point), held, None)

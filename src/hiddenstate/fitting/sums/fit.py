@@ -74,17 +74,17 @@ class SumFit(Fit[Sum]):
         )
 
     def _heading(self) -> dict[str, Any]:
-        found: dict[str, Any] = {
+        heading: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "model": self.model.name,
             "fitted_to": self.model.fitted_to,
         }
         if self.model.fitted_to == CHANNELS:
-            found["channels"] = list(self.model.channels)
+            heading["channels"] = list(self.model.channels)
         if self.candidates is not None:
             table = self.candidates.reset_index().astype(object)
-            found["candidates"] = table.where(table.notna(), None).to_dict("records")
-        return found
+            heading["candidates"] = table.where(table.notna(), None).to_dict("records")
+        return heading
 
     def summary(self) -> str:
         tried = "" if self.candidates is None else f"{summary.candidates(self.candidates)}\n\n"
@@ -134,7 +134,7 @@ def assemble(
     solution: Solution,
     rows: dict[str, Estimate],
     method: str,
-    found: list[str],
+    warnings: list[str],
     candidates: pd.DataFrame | None = None,
 ) -> SumFit:
     members = solution.members
@@ -156,7 +156,7 @@ def assemble(
         solution.loglikelihood,
         int(np.count_nonzero(~np.isnan(solution.whole[0].x))),
         method,
-        (*members.notes(), *found, *cautions.of_the_residuals(solution)),
+        (*members.notes(), *warnings, *cautions.of_the_residuals(solution)),
         {name: rows[name].estimate for name in own},
         solution,
         candidates,

@@ -128,5 +128,5 @@ def residuals(structure: Structure, panel: Panel, point: Array) -> Array:
         np.cumsum(products[first : end - 1], axis=0, out=before[first + 1 : end])
     known = solve_unknowns(before)
     inflation = 1 + np.einsum("tc,tcd,td->t", filled, known.cov, filled)
-    found = np.vecdot(standard, known.weights) / np.sqrt(inflation)
-    return np.where(np.isnan(known.log_determinant), np.nan, found).reshape(panel.x.shape)
+    combined = np.vecdot(standard, known.weights) / np.sqrt(inflation)
+    return np.where(np.isnan(known.log_determinant), np.nan, combined).reshape(panel.x.shape)

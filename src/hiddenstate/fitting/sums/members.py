@@ -117,9 +117,10 @@ def _with_every_level(design: Design, options: list[Options]) -> Design:
     """A factor may have a level in one series that it lacks in another."""
     if not design.terms.covariates:
         return design
-    tables = [as_table(each.covariates) for each in options if each.covariates is not None]
+    tables = [as_table(given.covariates) for given in options if given.covariates is not None]
     pooled = pd.concat(tables, ignore_index=True).rename(columns=str)
     covariates = tuple(
-        Covariate.of(each.name, pooled[each.name]) for each in design.terms.covariates
+        Covariate.of(covariate.name, pooled[covariate.name])
+        for covariate in design.terms.covariates
     )
     return design._replace(terms=design.terms._replace(covariates=covariates))

@@ -43,7 +43,7 @@ def parameters_of(
 ) -> list[Parameter]:
     """One for each coordinate. Without channels, `channels` is [None]."""
     step, spreads = units
-    found = []
+    parameters = []
     for component, label in zip(components, labels_of(components), strict=True):
         # A wandering state's size is per root of time, and per time again for each integral.
         size = spreads[0] / (1 if component.stationary else step ** (component.states - 0.5))
@@ -54,10 +54,10 @@ def parameters_of(
             "period": _power_law(2 * math.pi * step, -1),
             "persistence": (persistence_of, persistence_of),
         }
-        found += [Parameter(f"{label}.{name}", *laws[name]) for name in component.parameters]
+        parameters += [Parameter(f"{label}.{name}", *laws[name]) for name in component.parameters]
     pairs = list(zip(channels, spreads, strict=True))
-    found += [Parameter(of_channel("noise_var", c), *_power_law(s**2, 1)) for c, s in pairs]
-    return found + [
+    parameters += [Parameter(of_channel("noise_var", c), *_power_law(s**2, 1)) for c, s in pairs]
+    return parameters + [
         Parameter(of_channel("gain", c), *_power_law(s / spreads[0], 1)) for c, s in pairs[1:]
     ]
 
@@ -72,7 +72,7 @@ def checked_fixed(
     fixed: Mapping[str, float] | None, names: Sequence[str], channels: Sequence[Hashable]
 ) -> dict[str, float]:
     """By full names. `rate` will do if only one component has one, and `mean` for all channels."""
-    found: dict[str, float] = {}
+    checked: dict[str, float] = {}
     for given, value in (fixed or {}).items():
         same = [name for name in names if name.lower() == str(given).lower()]
         by_channel = [name for c in channels if (name := of_channel(given, c)) in names]
@@ -85,10 +85,10 @@ def checked_fixed(
                 f"there is no parameter {given!r} to fix: choose from {', '.join(names)}"
             )
         for name in meant:
-            if name in found:
+            if name in checked:
                 raise ValueError(f"{name} is fixed twice")
-            found[name] = _in_range(name, as_number(name, value))
-    return found
+            checked[name] = _in_range(name, as_number(name, value))
+    return checked
 
 
 def _in_range(name: str, value: float) -> float:

@@ -60,18 +60,18 @@ class Panel(NamedTuple):
             self.steps if len(self.steps) == 1 else self.steps[rows],
             None if self.known_var is None else self.known_var[rows],
             self.regressors[rows],
-            np.cumsum([len(each) for each in kept]),
+            np.cumsum([len(of_series) for of_series in kept]),
             [],
         )
 
     def _first_rows(self) -> list[Indices]:
-        found: list[Indices] = []
+        by_series: list[Indices] = []
         for seen in np.split(~np.isnan(self.x).all(axis=1), self.ends[:-1]):
-            rows = self.starts[len(found)] + np.flatnonzero(seen)
-            found.append(
+            rows = self.starts[len(by_series)] + np.flatnonzero(seen)
+            by_series.append(
                 rows[: np.searchsorted(self.times[rows], self.times[rows[0]], "right") + 1]
             )
-        return found
+        return by_series
 
     def without(self, coefficients: Array) -> "Panel":
         """With the regression taken out at these coefficients."""
@@ -87,8 +87,8 @@ def lay_out(groups: Sequence[Sequence[Track]], outputs: int, on_lattice: bool) -
     tracks = [track for group in groups for track in group]
     rows = [
         own + end - len(times)
-        for (times, each), end in zip(placed, ends, strict=True)
-        for own in each
+        for (times, of_series), end in zip(placed, ends, strict=True)
+        for own in of_series
     ]
     x = np.full((ends[-1], outputs), np.nan)
     regressors = np.zeros((*x.shape, tracks[0].regressors.shape[1]))

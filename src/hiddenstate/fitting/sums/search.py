@@ -110,10 +110,10 @@ class Search:
             *own, outputs = base.structure.with_parts((*rest, part)).pieces(new)
             own.insert(place, own.pop())
             starts.append(np.concatenate([*own, outputs], axis=1))
-        found = np.vstack(starts)
+        points = np.vstack(starts)
         if len(parts) == 1 and self.noise_only.outputs > 1:
-            found = np.vstack([found, *self._with_each_gain_turned(found)])
-        return found
+            points = np.vstack([points, *self._with_each_gain_turned(points)])
+        return points
 
     def _bumps(self, part: Part, base: Top) -> list[Bump]:
         # Two of a kind have as many rival maxima as a short series.
@@ -131,10 +131,10 @@ class Search:
             gains = np.r_[1.0, base.point[base.structure.is_gain]]
             standard = self.residuals(base) * np.sign(gains)
             merged = np.where(np.isnan(standard).all(axis=1), np.nan, np.nansum(standard, axis=1))
-            found = periodogram(
+            spectrum = periodogram(
                 self.standard.panel_for(base.structure), merged, self.standard.reach
             )
-            self.peaks[key] = peaks_of(*found, most=12)
+            self.peaks[key] = peaks_of(*spectrum, most=12)
         if not thorough:
             return self.peaks[key][:4] + broad
         return self.peaks[key] + broad + beside_each_wave(base.structure, base.point)
@@ -150,7 +150,7 @@ class Search:
     def _with_each_gain_turned(self, starts: Array) -> list[Array]:
         outputs = self.noise_only.outputs
         signs = np.where(np.eye(starts.shape[1])[1 - outputs :], -1.0, 1.0)
-        return [starts * each for each in signs]
+        return [starts * sign for sign in signs]
 
     @cached_property
     def _known_var(self) -> float:

@@ -30,7 +30,7 @@ def peaks_of(frequencies: Array, power: Array, padding: int, most: int) -> list[
     """
     power = power / power.mean()
     sums, spacing = np.r_[0.0, np.cumsum(power)], frequencies[0]
-    found, width = [], 1
+    bumps, width = [], 1
     while width <= max(len(power) // 3, 1):
         stride = max(width // 4, 1)
         means = (sums[width::stride] - sums[:-width:stride]) / width
@@ -39,12 +39,12 @@ def peaks_of(frequencies: Array, power: Array, padding: int, most: int) -> list[
         for top in tops[np.argsort(-means[tops])[:most]]:
             mean, centre = means[top], (top * stride + (width + 1) / 2) * spacing
             gain = max(width / padding, 1) * (mean - 1 - math.log(mean))
-            found.append((gain, Bump(centre, width * spacing / 3, mean - 1)))
+            bumps.append((gain, Bump(centre, width * spacing / 3, mean - 1)))
         width *= _WIDENING if width > 1 else padding * _WIDENING
-    found.sort(reverse=True)
+    bumps.sort(reverse=True)
     chosen: list[Bump] = []
-    for gain, bump in found:
-        if len(chosen) == most or gain < _BEHIND_SHARE * found[0][0] - _BEHIND:
+    for gain, bump in bumps:
+        if len(chosen) == most or gain < _BEHIND_SHARE * bumps[0][0] - _BEHIND:
             break
         if not any(_alike(bump, other) for other in chosen):
             chosen.append(bump)
@@ -106,7 +106,7 @@ def _shapes(part: Part, bump: Bump, reach: Reach) -> list[tuple[float, float, li
     held = dict(zip(part.component.shape, part.held[1:], strict=True))
     shape = [wanted[role] if value is None else value for role, value in held.items()]
     frequency = held.get("period") or frequency
-    found = [(frequency, bump.excess, shape)]
+    shapes = [(frequency, bump.excess, shape)]
     if "persistence" in held and held["persistence"] is None:
-        found.append((math.pi - frequency, bump.excess, [1 / shape[0]]))
-    return found
+        shapes.append((math.pi - frequency, bump.excess, [1 / shape[0]]))
+    return shapes

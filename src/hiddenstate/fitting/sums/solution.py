@@ -110,10 +110,12 @@ class Solution:
     def residuals(self) -> dict[Hashable, Array]:
         """For each row of each series."""
         panel, placed = self.whole
-        found = residuals(self.structure, panel, self.point)
+        standardised = residuals(self.structure, panel, self.point)
         return {
-            name: np.where(np.isnan(self.tracks[name].x), np.nan, found[each.rows, each.output])
-            for name, each in placed.items()
+            name: np.where(
+                np.isnan(self.tracks[name].x), np.nan, standardised[rows.rows, rows.output]
+            )
+            for name, rows in placed.items()
         }
 
     @cached_property

@@ -62,7 +62,9 @@ class Standard:
     @cached_property
     def tracks(self) -> list[Track]:
         apart = self.members.kind == CHANNELS
-        return [raw_track(each, k * apart) for k, each in enumerate(self.members.observed.values())]
+        return [
+            raw_track(member, k * apart) for k, member in enumerate(self.members.observed.values())
+        ]
 
     @cached_property
     def count(self) -> int:
@@ -78,12 +80,12 @@ class Standard:
 
     @cached_property
     def units(self) -> Units:
-        spreads = np.array([each.spread for each in self._regressions])
+        spreads = np.array([regression.spread for regression in self._regressions])
         return Units(step_of(self.tracks, self.members.on_lattice), spreads)
 
     @property
     def centres(self) -> list[float]:
-        return [centre for each in self._regressions for centre in each.centres]
+        return [centre for regression in self._regressions for centre in regression.centres]
 
     def panel_for(self, structure: Structure) -> Panel:
         """An unknown start takes the place of the first mean."""
@@ -91,8 +93,10 @@ class Standard:
 
     def coefficient_map(self, structure: Structure) -> tuple[Array, Array]:
         """Each output's mean and coefficients in a row, as offset + matrix @ the panel's own."""
-        offset = np.concatenate([each.offset for each in self._regressions])
-        matrix = block_diag(*(each.spread * each.mixing for each in self._regressions))
+        offset = np.concatenate([regression.offset for regression in self._regressions])
+        matrix = block_diag(
+            *(regression.spread * regression.mixing for regression in self._regressions)
+        )
         return offset, matrix if self.panel_for(structure) is self._panel else matrix[:, 1:]
 
     @cached_property
@@ -130,7 +134,7 @@ class Standard:
             return False
         tracks = self._of_output(0)
         both = [np.column_stack([t.times, t.regressors[:, 1:]])[~np.isnan(t.x)] for t in tracks]
-        centred = np.vstack([each - each.mean(axis=0) for each in both])
+        centred = np.vstack([block - block.mean(axis=0) for block in both])
         times, columns = centred[:, 0], centred[:, 1:] / np.linalg.norm(centred[:, 1:], axis=0)
         rest = times - columns @ np.linalg.lstsq(columns, times)[0]
         return bool(rest @ rest < 1e-10 * (times @ times))
@@ -138,7 +142,7 @@ class Standard:
     @cached_property
     def _panel(self) -> Panel:
         step, regressions = self.units.step, self._regressions
-        ends = np.cumsum([each.mixing.shape[1] for each in regressions])
+        ends = np.cumsum([regression.mixing.shape[1] for regression in regressions])
         tracks = []
         for track, centre in zip(self.tracks, self.centres, strict=True):
             offset, mixing, spread, _ = regressions[track.output]
@@ -163,15 +167,17 @@ class Standard:
         for name, track in zip(self.members.observed, self.tracks, strict=True):
             if name is not None and np.isnan(track.x).all():
                 raise ValueError(f"series {name!r} is empty: every value is missing")
-        found = []
+        regressions = []
         for output, channel in enumerate(self.channels):
             try:
-                found.append(self._regress(self._of_output(output), of_channel("mean", channel)))
+                regressions.append(
+                    self._regress(self._of_output(output), of_channel("mean", channel))
+                )
             except ValueError as error:
                 raise ValueError(
                     error if channel is None else f"channel {channel!r}: {error}"
                 ) from None
-        return found
+        return regressions
 
     def _regress(self, tracks: list[Track], mean_name: str) -> _Regression:
         values = [track.x[~np.isnan(track.x)] for track in tracks]
@@ -179,7 +185,7 @@ class Standard:
         x, raw, mean = np.concatenate(values), np.vstack(columns), self.fixed_means.get(mean_name)
         check_fittable(x, ["the noise", *self.terms])
         centres = raw.mean(axis=0) * (mean is None)
-        within = np.vstack([each - each.mean(axis=0) * (mean is None) for each in columns])
+        within = np.vstack([block - block.mean(axis=0) * (mean is None) for block in columns])
         mixing = np.eye(1 + len(self.terms))
         if self.terms:
             mixing[1:, 1:] = orthogonal_mixing(within, raw, self.terms)

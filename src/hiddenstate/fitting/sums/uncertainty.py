@@ -82,11 +82,11 @@ class Uncertainty:
 
     def linear_ends(self, level: float) -> Array:
         """Quantiles of their normal laws, mixed over the draws of the other parameters."""
-        _, found, weights, _ = self._drawn
-        means, errors = self._linear_moments(found)
+        _, evaluation, weights, _ = self._drawn
+        means, errors = self._linear_moments(evaluation)
         wanted = np.array([[1 - level], [1 + level]]) / 2
-        each = means + ndtri(wanted)[..., None] * errors
-        low, high = each.min(axis=1), each.max(axis=1)
+        by_draw = means + ndtri(wanted)[..., None] * errors
+        low, high = by_draw.min(axis=1), by_draw.max(axis=1)
         for _ in range(40):
             middle = (low + high) / 2
             below = weights @ ndtr((middle[:, None] - means) / np.maximum(errors, 1e-300)) < wanted
@@ -95,10 +95,10 @@ class Uncertainty:
 
     @cached_property
     def draws(self) -> Draws:
-        points, found, weights, normals = self._drawn
-        roots = np.linalg.cholesky(np.linalg.inv(found.coefficient_information))
+        points, evaluation, weights, normals = self._drawn
+        roots = np.linalg.cholesky(np.linalg.inv(evaluation.coefficient_information))
         offset, matrix = self.standard.coefficient_map(self.top.structure)
-        coefficients = found.coefficients + (roots @ normals[..., None])[..., 0]
+        coefficients = evaluation.coefficients + (roots @ normals[..., None])[..., 0]
         return Draws(points, offset + coefficients @ matrix.T, weights)
 
     @cached_property
@@ -118,24 +118,24 @@ class Uncertainty:
         points[:, free] = np.where(self.at_zero & np.isfinite(lifted), lifted, own)
         points = np.clip(points, *self.standard.reach.of(structure))
         points[0] = point
-        found = evaluate(structure, self.standard.panel_for(structure), points)
-        kept = 2 * (height - found.loglikelihood) < chdtri(max(len(free), 1), 1e-3)
-        found = Evaluation._make(each[kept] for each in found)
-        volumes = -np.linalg.slogdet(found.coefficient_information)[1] / 2
+        evaluation = evaluate(structure, self.standard.panel_for(structure), points)
+        kept = 2 * (height - evaluation.loglikelihood) < chdtri(max(len(free), 1), 1e-3)
+        evaluation = Evaluation._make(field[kept] for field in evaluation)
+        volumes = -np.linalg.slogdet(evaluation.coefficient_information)[1] / 2
         weights = np.exp(np.minimum(volumes - volumes[0], 3.0))
-        return points[kept], found, weights / weights.sum(), normals[kept, len(free) :]
+        return points[kept], evaluation, weights / weights.sum(), normals[kept, len(free) :]
 
-    def _linear_moments(self, found: Evaluation) -> tuple[Array, Array]:
+    def _linear_moments(self, evaluation: Evaluation) -> tuple[Array, Array]:
         standard, structure = self.standard, self.top.structure
         offset, matrix = standard.coefficient_map(structure)
-        cov = np.linalg.inv(found.coefficient_information)
-        means = offset + found.coefficients @ matrix.T
+        cov = np.linalg.inv(evaluation.coefficient_information)
+        means = offset + evaluation.coefficients @ matrix.T
         variances = np.einsum("ic,bcd,id->bi", matrix, cov, matrix)
         if structure.has_constant:
             spread = standard.units.spreads[0]
-            slopes = spread * found.start_slopes[:, :, 0] + matrix[0]
-            own = means[:, :1] + standard.centres + spread * found.starts[..., 0]
-            spreads = spread**2 * found.start_cov[..., 0, 0] + np.vecdot(slopes @ cov, slopes)
+            slopes = spread * evaluation.start_slopes[:, :, 0] + matrix[0]
+            own = means[:, :1] + standard.centres + spread * evaluation.starts[..., 0]
+            spreads = spread**2 * evaluation.start_cov[..., 0, 0] + np.vecdot(slopes @ cov, slopes)
             means, variances = np.hstack([means, own]), np.hstack([variances, spreads])
         return means, np.sqrt(variances)
 

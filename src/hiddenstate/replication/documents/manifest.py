@@ -37,7 +37,7 @@ def build(inputs: list[Path], outputs: list[Path]) -> None:
         "seed": shared["seed"],
         "config": {
             "rules": shared["rules"],
-            **{paper: each["settings"] for paper, each in used.items()},
+            **{paper: record["settings"] for paper, record in used.items()},
         },
         "sha256": {
             path.as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()

@@ -26,7 +26,9 @@ def build(inputs: list[Path], outputs: list[Path]) -> None:
         "titles": json.dumps({paper: catalogue(paper).title for paper in PAPERS}),
         "weak": str(WEAK),
         "groups": json.dumps(GROUPS),
-        "standings": json.dumps({each.paper: each._asdict() for each in standings(claims)}),
+        "standings": json.dumps(
+            {standing.paper: standing._asdict() for standing in standings(claims)}
+        ),
     }
     # Typst reads under one root, and an installed source is not beside the results.
     with tempfile.TemporaryDirectory() as folder, publish(outputs[0]) as draft:

@@ -56,7 +56,7 @@ def group_of(claim: Any) -> str:
 
 def standings(claims: pd.DataFrame) -> list[Standing]:
     """For each paper, without our own claims. An empty cell must be empty text."""
-    found = []
+    by_paper = []
     for paper, own in claims[claims.source != "ours"].groupby("paper", sort=False):
         rows = own.loc[own.main == "yes", list(MainResult._fields)].to_numpy()
         main = [MainResult(*row) for row in rows]
@@ -64,9 +64,9 @@ def standings(claims: pd.DataFrame) -> list[Standing]:
         members = {group: list(groups.index[groups == group]) for group in GROUPS}
         counts = {group: len(ids) for group, ids in members.items()}
         title = catalogue(str(paper)).title
-        answer = _answer({each.verdict for each in main})
-        found.append(Standing(str(paper), title, answer, main, counts, members))
-    return found
+        answer = _answer({claim.verdict for claim in main})
+        by_paper.append(Standing(str(paper), title, answer, main, counts, members))
+    return by_paper
 
 
 def _answer(verdicts: Collection[str]) -> str:

@@ -30,8 +30,8 @@ class Catalogue:
         self.title: str = package.TITLE
         self.reference: str = package.REFERENCE
         self.model: str = package.MODEL
-        found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        modules = [import_module(name) for name in sorted(module.name for module in found)]
+        submodules = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+        modules = [import_module(name) for name in sorted(module.name for module in submodules)]
         self._prefix = f"{package.__name__}."
         self._members = {
             f"{module.__name__}.{name}": member
@@ -49,11 +49,15 @@ class Catalogue:
 
     def _declared(self, kind: type[Item], function: str | None) -> list[Item]:
         """Each once, and none that was only imported from another paper."""
-        members = {id(each): each for each in self._members.values() if isinstance(each, kind)}
+        members = {
+            id(member): member for member in self._members.values() if isinstance(member, kind)
+        }
         return [
-            each
-            for each in members.values()
-            if (getattr(each, function) if function else each).__module__.startswith(self._prefix)
+            member
+            for member in members.values()
+            if (getattr(member, function) if function else member).__module__.startswith(
+                self._prefix
+            )
         ]
 
     def experiments(self, settings: object) -> list[Experiment[Any]]:
@@ -74,7 +78,7 @@ class Catalogue:
     @property
     def measuring_names(self) -> list[str]:
         """The dotted names of the experiments and the steps."""
-        declared = {id(each) for each in (*self.kinds, *self.steps)}
+        declared = {id(declaration) for declaration in (*self.kinds, *self.steps)}
         return [name for name, member in self._members.items() if id(member) in declared]
 
 

@@ -52,7 +52,7 @@ def check(
         if not as_json:
             print(account(rerun, used), end="\n\n", flush=True)
     if as_json:
-        print(json.dumps({"seed": used.seed, "claims": [each._asdict() for each in reruns]}))
+        print(json.dumps({"seed": used.seed, "claims": [rerun._asdict() for rerun in reruns]}))
     return int(any(rerun.differs for rerun in reruns))
 
 
@@ -106,9 +106,9 @@ def _finite(value: object) -> object:
 
 def account(rerun: Rerun, config: Config) -> str:
     lines = [f"{rerun.id} ({rerun.paper}, {rerun.source})", textwrap.fill(rerun.statement, _WIDTH)]
-    for form in dict.fromkeys(each["form"] for each in rerun.checks):
+    for form in dict.fromkeys(row["form"] for row in rerun.checks):
         lines += ["", f"{_FORMS.get(form, form):<17}{'predicted':>12}{'measured':>13}"]
-        lines += [_check_line(each) for each in rerun.checks if each["form"] == form]
+        lines += [_check_line(row) for row in rerun.checks if row["form"] == form]
     return "\n".join([*lines, "", f"Verdict: {rerun.verdict}. {_comparison(rerun, config)}"])
 
 

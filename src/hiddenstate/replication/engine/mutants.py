@@ -109,8 +109,8 @@ def try_mutant(mutant: Mutant, published: str, cores: int | None = None) -> dict
 def _telling_quantity(checks: Sequence[dict[str, str]], published: str) -> str:
     """The first check that no longer holds, of the form that the published verdict upheld."""
     upheld = {"reproduced": "printed", "corrected": "corrected"}.get(published)
-    lost = [each for each in checks if each["form"] == upheld and each["outcome"] != "holds"]
-    lost.sort(key=lambda each: each["outcome"] != "fails")
+    lost = [row for row in checks if row["form"] == upheld and row["outcome"] != "holds"]
+    lost.sort(key=lambda row: row["outcome"] != "fails")
     return lost[0]["quantity"] if lost else ""
 
 

@@ -57,8 +57,8 @@ class Stages:
                     for step in self.steps
                     if step.applies_to(run)
                 }
-                found = {own.step: earlier[own].read() for own in keys.values() if own in earlier}
-                chunk = Chunk(run, read_paths, found)
+                known = {own.step: earlier[own].read() for own in keys.values() if own in earlier}
+                chunk = Chunk(run, read_paths, known)
                 for step in filter(wanted, keys):
                     yield keys[step], chunk.of(step)
                 for name, seconds in chunk.seconds.items():

@@ -72,7 +72,7 @@ class Evidence:
         """Without spectral rungs that direct simulation contradicts, or shapes that say nothing."""
         printed, corrected, context = (_admitted(getattr(self, form)) for form in FORMS)
         refused = [
-            each for _, check in self.forms() for each in check.agreement if each.outcome != "holds"
+            gate for _, check in self.forms() for gate in check.agreement if gate.outcome != "holds"
         ]
         return Evidence(printed, corrected, _distinct([*context, *refused]))
 
@@ -85,7 +85,7 @@ def _admitted(checks: Sequence[Check]) -> list[Check]:
             check.only_if not in standing or standing[check.only_if].outcome != "holds"
         ):
             continue
-        if check.unextended and any(each.outcome != "holds" for each in check.agreement):
+        if check.unextended and any(gate.outcome != "holds" for gate in check.agreement):
             # A ladder that is only too short refutes nothing.
             size = 0.0 if check.outcome == "fails" else check.ladder[-1].size
             check = replace(check.unextended, withdrawn_size=size)

@@ -80,9 +80,9 @@ class Examination:
 
 def _by_name(evidence: Evidence) -> dict[tuple[str, str], Check]:
     return {
-        (form, each.quantity): each
+        (form, part.quantity): part
         for form, check in evidence.forms()
-        for each in (check, *check.agreement)
+        for part in (check, *check.agreement)
     }
 
 

@@ -28,7 +28,10 @@ class Notation:
 
     def let(self, **definitions: "str | Formula") -> "Notation":
         """With names that are typeset as symbols, and written out when evaluated or proved."""
-        texts = {name: getattr(each, "text", each) for name, each in definitions.items()}
+        texts = {
+            name: getattr(definition, "text", definition)
+            for name, definition in definitions.items()
+        }
         return replace(self, definitions={**self.definitions, **texts})  # type: ignore[dict-item]
 
     def formula(self, label: str, text: str) -> "Formula":

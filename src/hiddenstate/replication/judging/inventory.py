@@ -32,7 +32,7 @@ def in_reading_order(paper: str, claims: Sequence[Claim]) -> list[Claim]:
     for claim in claims:
         if unknown := [label for label in claim.covers if label not in places]:
             raise ValueError(f"{claim.id} covers {unknown}, which the inventory of {paper} lacks")
-        others = {each.id for each in claims} - {claim.id}
+        others = {other.id for other in claims} - {claim.id}
         if unknown := [name for name in claim.follows_from if name not in others]:
             raise ValueError(f"{claim.id} follows from {unknown}, no other claim of {paper}")
 

@@ -41,11 +41,11 @@ def chance_to_move(check: Check) -> float:
 def verdict_risk(evidence: Evidence) -> float:
     printed = [chances(check) for check in evidence.printed]
     corrected = [chances(check) for check in evidence.corrected]
-    refuted = any_of(each.fails for each in printed)
-    saved = math.prod(each.holds for each in corrected) if corrected else 0.0
-    lost = any_of(each.fails for each in corrected) if corrected else 1.0
+    refuted = any_of(chances.fails for chances in printed)
+    saved = math.prod(chances.holds for chances in corrected) if corrected else 0.0
+    lost = any_of(chances.fails for chances in corrected) if corrected else 1.0
     verdicts = {
-        "reproduced": math.prod(each.holds for each in printed),
+        "reproduced": math.prod(chances.holds for chances in printed),
         "corrected": refuted * saved,
         "not-reproduced": refuted * lost,
     }

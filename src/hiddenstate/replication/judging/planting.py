@@ -88,7 +88,7 @@ def differs(check: Check, other: Check | None) -> bool:
     """By more than rounding, which depends on the processor."""
     if other is None:
         return False
-    sides = (each.points or (each.predicted, each.measured) for each in (check, other))
+    sides = (side.points or (side.predicted, side.measured) for side in (check, other))
     ours, theirs = map(np.asarray, sides)
     rounding = _ROUNDING * np.abs(np.nan_to_num(ours)).max()
     return not np.allclose(ours, theirs, rtol=0, atol=rounding, equal_nan=True)

@@ -14,7 +14,9 @@ from hiddenstate.replication.judging.claims import FORMS, Evidence
 def pooled_evidence(blocks: Sequence[Evidence]) -> Evidence:
     if len(blocks) == 1:
         return blocks[0]
-    return Evidence(*(_pooled_each([getattr(each, form) for each in blocks]) for form in FORMS))
+    return Evidence(
+        *(_pooled_each([getattr(evidence, form) for evidence in blocks]) for form in FORMS)
+    )
 
 
 def pooled_table(blocks: Sequence[pd.DataFrame]) -> pd.DataFrame:

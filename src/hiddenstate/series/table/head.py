@@ -48,18 +48,18 @@ class Head:
         present = Counter(row[j] for row in self.later if j < len(row) and row[j] != "missing")
         return max(present, key=lambda kind: (present[kind], kind in TYPED), default="missing")
 
-    def found(self, k: int) -> list[tuple[str, str]]:
+    def kinds_in(self, k: int) -> list[tuple[str, str]]:
         """What row k holds in each column of numbers or dates, and what the column does."""
         return [(self.cells[k][j], self.kinds[j]) for j in self.typed if j < len(self.cells[k])]
 
     def has_text(self, k: int) -> bool:
-        return any(held == "text" for held, _ in self.found(k))
+        return any(held == "text" for held, _ in self.kinds_in(k))
 
     def has_data(self, k: int) -> bool:
-        return any(held == kind for held, kind in self.found(k))
+        return any(held == kind for held, kind in self.kinds_in(k))
 
     def is_clean(self, k: int) -> bool:
-        like = all(held in (kind, "missing") for held, kind in self.found(k))
+        like = all(held in (kind, "missing") for held, kind in self.kinds_in(k))
         return like and self.has_data(k) and self.usual <= len(self.rows[k]) <= self.widest
 
     def is_filled(self, k: int) -> bool:

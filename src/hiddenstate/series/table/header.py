@@ -72,7 +72,7 @@ def _explains(row: list[str], header: list[str]) -> bool:
 
 def _is_remark(table: Head, k: int) -> bool:
     """Whether it is a sentence with a number in it, such as `Revised in May 2020`."""
-    held = [kind for kind, _ in table.found(k)]
+    held = [kind for kind, _ in table.kinds_in(k)]
     return held[:2] == ["text", "text"] and 2 * held.count("text") > len(held)
 
 
@@ -103,7 +103,7 @@ def _with_numbers_for_names(table: Head, above: list[int], start: int) -> list[i
     if len(row) > 1 and row == ["", *map(str, range(len(row) - 1))] and table.kinds[0] in TYPED:
         return [start]
     named = [k for k in above if not table.is_title(k) and len(table.rows[k]) >= table.usual]
-    return [k for k in named[:1] if len(table.typed) > 1 and table.found(k)[0][0] == "text"]
+    return [k for k in named[:1] if len(table.typed) > 1 and table.kinds_in(k)[0][0] == "text"]
 
 
 def _is_rule(table: Head, k: int) -> bool:

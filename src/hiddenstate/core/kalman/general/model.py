@@ -86,8 +86,8 @@ def stationary_cov(transition: Array, shock_cov: Array, continuous: bool = False
 
     def solve(right: Array) -> Array:
         flat = right.reshape(*batch, states**2, -1)
-        found = np.linalg.solve(-operator, flat).reshape(right.shape)
-        return (found + found.swapaxes(-2, -3)) / 2
+        solution = np.linalg.solve(-operator, flat).reshape(right.shape)
+        return (solution + solution.swapaxes(-2, -3)) / 2
 
     cov = solve(shock_cov[..., :1])
     if not slopes.size:

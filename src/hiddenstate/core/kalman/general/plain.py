@@ -71,8 +71,8 @@ def width(matrix: Any) -> int:
 
 
 def get(matrix: Any, row: int, column: int) -> Any:
-    found = matrix[row, column]
-    return Dual(found["value"], found["slopes"].copy()) if matrix.dtype.names else found
+    number = matrix[row, column]
+    return Dual(number["value"], number["slopes"].copy()) if matrix.dtype.names else number
 
 
 def put(matrix: Any, row: int, column: int, number: Any) -> None:

@@ -77,7 +77,7 @@ def _traced(
     if x.ndim != 2 or model.is_batch:
         raise ValueError("the smoother takes one series and one system")
     (length, outputs), states = x.shape, len(model.start_mean)
-    columns = 1 + sum(each.shape[-1] for each in (model.unknown, regressors) if each is not None)
+    columns = 1 + sum(block.shape[-1] for block in (model.unknown, regressors) if block is not None)
     by_state = (outputs, states)
     shapes = [(states, states), by_state, by_state, (outputs, columns), (outputs, 3)]
     trace = np.empty((length, sum(map(math.prod, shapes))))

@@ -230,9 +230,9 @@ def height_at(record: Record, point: Array) -> float:
 
 def coefficients(factor: Array, normals: Array | float = 0.0) -> Array:
     """The best mean and coefficients at each point; with standard `normals`, draws around them."""
-    found = factor[..., -1, :-1] + normals
-    for i in reversed(range(found.shape[-1])):
-        found[..., i] /= factor[..., i, i]
+    solved = factor[..., -1, :-1] + normals
+    for i in reversed(range(solved.shape[-1])):
+        solved[..., i] /= factor[..., i, i]
         if i:
-            found[..., :i] -= found[..., i, None] * factor[..., i, :i]
-    return found
+            solved[..., :i] -= solved[..., i, None] * factor[..., i, :i]
+    return solved

@@ -67,7 +67,7 @@ def render(results: Path, seeds: Path, published: bool) -> str:
     papers = [_paper(name, claims, results, mutants) for name in claims.paper.unique()]
     entries = [entry for paper in papers for entry in (*paper.theirs, *paper.ours)]
     remainders = {check.remainder for entry in entries for check in entry.proofs}
-    short = sorted(each for each in remainders if len(each) <= _LONGEST_REMAINDER)
+    short = sorted(remainder for remainder in remainders if len(remainder) <= _LONGEST_REMAINDER)
     typesetter = Typesetter(
         [*claims.why, *(paper.model for paper in papers)],
         [*claims.formula, *claims.corrected_formula, *short],
@@ -153,7 +153,9 @@ def _entries(claims: pd.DataFrame, results: Results, mutants: pd.DataFrame) -> I
     for row in claims.itertuples():
         checks: list[Any] = list(every_check[every_check.claim == row.id].itertuples())
         leading = _leading(row, checks)
-        deciding = [each for each in checks if each.form != "context" and each.outcome == "holds"]
+        deciding = [
+            check for check in checks if check.form != "context" and check.outcome == "holds"
+        ]
         own_rungs = rungs[rungs.claim == row.id]
         yield Entry(
             row,

@@ -27,7 +27,7 @@ def with_error(value: float, stderr: float) -> str:
     places = 1 - math.floor(math.log10(stderr))
     if not -3 <= places <= 6:
         return f"{number(value, 3)} ± {number(stderr, 2)}"
-    shown = (f"{round(each, places) + 0.0:,.{max(places, 0)}f}" for each in (value, stderr))
+    shown = (f"{round(number, places) + 0.0:,.{max(places, 0)}f}" for number in (value, stderr))
     return " ± ".join(shown).replace("-", "−")
 
 

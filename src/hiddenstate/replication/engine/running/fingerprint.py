@@ -38,7 +38,7 @@ def of_measurements(paper: str, seed: int, settings: dict[str, Any]) -> Fingerpr
 
 def keys_read(reached: Reached, keys: Iterable[str]) -> list[str]:
     """Those that the code spells out, or all if it anywhere takes the settings as a whole."""
-    statements = [each for group in reached.statements.values() for each in group]
+    statements = [statement for group in reached.statements.values() for statement in group]
     words = {"batches"}.union(*map(_words_in, statements))
     return [key for key in keys if key in words or _ALL_KEYS in words]
 

@@ -52,7 +52,7 @@ class _Module:
 
 def reach(names: Iterable[str]) -> Reached:
     """Each name is dotted: of a definition, or of a module, which then counts whole."""
-    found: dict[_Module, set[ast.stmt]] = defaultdict(set)
+    reached: dict[_Module, set[ast.stmt]] = defaultdict(set)
     outside, seen, waiting = set(), set(), list(names)
     while waiting:
         name = waiting.pop()
@@ -68,14 +68,16 @@ def reach(names: Iterable[str]) -> Reached:
             statements = module.definitions.get(first, [])
             waiting += [".".join([target, *rest]) for target in module.imports.get(first, ())]
         else:
-            statements = [each for group in module.definitions.values() for each in group]
+            statements = [
+                definition for group in module.definitions.values() for definition in group
+            ]
             waiting += [target for targets in module.imports.values() for target in targets]
-        for statement in {*statements, *module.effects} - found[module]:
-            found[module].add(statement)
+        for statement in {*statements, *module.effects} - reached[module]:
+            reached[module].add(statement)
             waiting += _names_used(module, statement)
     in_order = {
-        module.name: [each for each in module.body if each in chosen]
-        for module, chosen in found.items()
+        module.name: [kept for kept in module.body if kept in chosen]
+        for module, chosen in reached.items()
     }
     return Reached(in_order, seen, outside)
 
@@ -147,10 +149,16 @@ def _defined(statement: ast.AST) -> list[str]:
 
 def _has_effect(statement: ast.stmt) -> bool:
     if isinstance(statement, _FUNCTIONS | ast.ClassDef):
-        decorators = [getattr(each, "func", each) for each in statement.decorator_list]
-        return any(word in ast.unparse(each) for each in decorators for word in _REGISTERING)
+        decorators = [
+            getattr(decorator, "func", decorator) for decorator in statement.decorator_list
+        ]
+        return any(
+            word in ast.unparse(decorator) for decorator in decorators for word in _REGISTERING
+        )
     if isinstance(statement, ast.Assign):
-        return any(isinstance(each, ast.Attribute | ast.Subscript) for each in statement.targets)
+        return any(
+            isinstance(target, ast.Attribute | ast.Subscript) for target in statement.targets
+        )
     if isinstance(statement, ast.If):
         return ast.unparse(statement.test) not in ("TYPE_CHECKING", "__name__ == '__main__'")
     return not isinstance(statement, ast.Import | ast.ImportFrom | ast.AnnAssign)

@@ -27,15 +27,15 @@ def of_paper(paper: str) -> list[str]:
 
 
 def imported_by(*scripts: Path) -> list[str]:
-    found, waiting = set(), list(scripts)
+    reached, waiting = set(), list(scripts)
     while waiting:
         path = waiting.pop()
-        if path not in found:
-            found.add(path)
+        if path not in reached:
+            reached.add(path)
             waiting += _files(_imports(path))
-    if PACKAGE / "datasets.py" in found:
-        found.update(data_files())
-    return sorted(map(str, found))
+    if PACKAGE / "datasets.py" in reached:
+        reached.update(data_files())
+    return sorted(map(str, reached))
 
 
 def data_files() -> list[Path]:
@@ -50,14 +50,14 @@ def libraries_of(files: Iterable[str]) -> str:
 
 def versions(packages: Iterable[str]) -> str:
     """Of these packages and of all that they require. The standard library's have none."""
-    found: dict[str, str] = {}
+    by_name: dict[str, str] = {}
     waiting = [_DISTRIBUTIONS.get(package, package) for package in packages]
     while waiting:
         name = canonicalize_name(waiting.pop())
-        if name not in found and (installed := _installed(name)):
-            found[name], required = installed
+        if name not in by_name and (installed := _installed(name)):
+            by_name[name], required = installed
             waiting += required
-    return " ".join(f"{name}=={version}" for name, version in sorted(found.items()))
+    return " ".join(f"{name}=={version}" for name, version in sorted(by_name.items()))
 
 
 @cache
@@ -69,7 +69,11 @@ def _installed(name: str) -> tuple[str, list[str]] | None:
     requirements = [
         Requirement(line) for line in distribution.requires or () if "extra" not in line
     ]
-    needed = [each.name for each in requirements if not each.marker or each.marker.evaluate()]
+    needed = [
+        requirement.name
+        for requirement in requirements
+        if not requirement.marker or requirement.marker.evaluate()
+    ]
     return distribution.version, needed
 
 
@@ -86,7 +90,7 @@ def _imports(path: Path) -> list[str]:
         else:
             # An import is a statement, so no expression can hold one.
             waiting += [
-                each for each in ast.iter_child_nodes(node) if not isinstance(each, ast.expr)
+                child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr)
             ]
     return modules
 

@@ -26,22 +26,22 @@ def differences(committed: Path, recomputed: Path) -> list[str]:
     )
     if not new:
         return [f"there are no results in {recomputed}"]
-    found = [f"{name}: only one side has this file" for name in sorted(old ^ new)]
+    problems = [f"{name}: only one side has this file" for name in sorted(old ^ new)]
     for name in sorted(old & new):
         left, right = committed / name, recomputed / name
         if name.suffix == ".csv":
             absolute = STANDARDISED.get(name.name, ABSOLUTE_TOLERANCE)
             texts = _compare(pd.read_csv(left), pd.read_csv(right), absolute)
-            found += [f"{name}: {text}" for text in texts]
+            problems += [f"{name}: {text}" for text in texts]
         elif name.name == "settings.json" and left.read_text() != right.read_text():
-            found.append(f"{name}: the settings differ")
-    return found
+            problems.append(f"{name}: the settings differ")
+    return problems
 
 
 def _compare(old: pd.DataFrame, new: pd.DataFrame, absolute: float) -> list[str]:
     if list(old) != list(new) or len(old) != len(new):
         return ["the columns or the number of rows differ"]
-    found, errors = [], uncertainties(old)
+    problems, errors = [], uncertainties(old)
     for column in map(str, old):
         left, right = old[column], new[column]
         if all(pd.api.types.is_numeric_dtype(side) for side in (left, right)):
@@ -50,11 +50,11 @@ def _compare(old: pd.DataFrame, new: pd.DataFrame, absolute: float) -> list[str]
             same = np.isclose(right, left, RELATIVE_TOLERANCE, slack, equal_nan=True)
         else:
             same = ((left == right) | (left.isna() & right.isna())).to_numpy()
-        found += [
+        problems += [
             f"line {row + 2} ({old.iloc[row, 0]!s}), {column}: {left[row]} became {right[row]}"
             for row in np.flatnonzero(~same).tolist()
         ]
-    return found
+    return problems
 
 
 if __name__ == "__main__":

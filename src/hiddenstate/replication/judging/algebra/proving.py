@@ -30,17 +30,17 @@ class Comparison(NamedTuple):
 def compare(claimed: Expression, truth: Expression, at: Point) -> Comparison:
     """One point at which the sides differ refutes an identity. Agreement proves nothing."""
     sides = _with_sample_functions(sympy.Tuple(claimed, truth))
-    found = []
+    comparisons = []
     for point in _points(sides.free_symbols, dict(at)):
         left, right = (side.xreplace(point).evalf(_DIGITS, chop=_ROUNDING) for side in sides)
         if left.is_real and right.is_real:
             differs = bool(abs(left - right) > _ROUNDING * (1 + abs(right)))
-            found.append(Comparison(float(left), float(right), differs))
+            comparisons.append(Comparison(float(left), float(right), differs))
             if differs:
-                return found[-1]
-    if not found:
+                return comparisons[-1]
+    if not comparisons:
         raise ValueError(f"{claimed} and {truth} are real at no point tried: give one with `at`")
-    return found[0]
+    return comparisons[0]
 
 
 @cache
@@ -74,7 +74,10 @@ def _with_sample_functions(sides: Expression) -> Expression:
     for place, kind in enumerate(kinds, start=2):
 
         def sample(*arguments: Expression, place: int = place) -> Expression:
-            return place + sum(each / order for order, each in enumerate(arguments, place)) ** 4
+            return (
+                place
+                + sum(argument / order for order, argument in enumerate(arguments, place)) ** 4
+            )
 
         sides = sides.replace(kind, sample)
     return sides.doit() if kinds else sides

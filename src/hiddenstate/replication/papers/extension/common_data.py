@@ -65,7 +65,7 @@ def rates(run: CommonData, chunk: Chunk[Integrals]) -> Rates:
     store, rungs = _stored_paths(run, rngs[0]), []
     for length in run.p.lengths:
         y = np.ascontiguousarray(chunk.paths.y[:, : length * run.p.steps_per_unit + 1])
-        algorithm = np.array([each.final.theta_mean for each in store.run_all(y, rngs)])
+        algorithm = np.array([result.final.theta_mean for result in store.run_all(y, rngs)])
         rungs.append(Rates(_without_draws(run, y) | {"Algorithm 6.3": algorithm}))
     return stack(rungs)
 
@@ -128,10 +128,10 @@ def _stored_paths(run: CommonData, rng: np.random.Generator) -> StoredPaths:
 
 @table("common", "Seven estimators of one rate on the same data.")
 def comparison(study: Study[Settings], judge: Judge) -> pd.DataFrame:
-    run, found = study.one(rates)
+    run, by_estimator = study.one(rates)
     p, rows = run.p, []
     information = ou.information_f(ou.Symbols(1.0, p.state_sd, p.rate, 1.0))
-    for method, estimated in found.by_method.items():
+    for method, estimated in by_estimator.by_method.items():
         for length, errors in zip(p.lengths, (estimated - p.rate).T, strict=True):
             bias, risk = mean(errors / p.rate), mean(errors**2 * length * information)
             rows.append((method, length, bias.value, bias.stderr, risk.value, risk.stderr))

@@ -54,8 +54,8 @@ def covers(study: Study[Settings], judge: Judge) -> Evidence:
     return Evidence(
         [
             judge.at_least(f"{_label(case)}: {name}", mean(judged.held), targets.floor)
-            for case, found in _each(study)
-            for name, judged in found.ours.items()
+            for case, outcomes in _each(study)
+            for name, judged in outcomes.ours.items()
             if name != "mean" or case.half_lives >= targets.half_lives
         ]
     )
@@ -73,7 +73,9 @@ def covers(study: Study[Settings], judge: Judge) -> Evidence:
 )
 def scores_well(study: Study[Settings], judge: Judge) -> Evidence:
     targets = study.settings.coverage
-    scores = [(run.case, mean(found.ours["mean"].score)) for run, found in study.each(intervals)]
+    scores = [
+        (run.case, mean(outcomes.ours["mean"].score)) for run, outcomes in study.each(intervals)
+    ]
     scored = [score for case, score in scores if case.length == targets.scored_length]
     # A config may have no case of that length, and then all of its cases count.
     average = _average(scored or [score for _, score in scores])
@@ -93,8 +95,8 @@ def scores_well(study: Study[Settings], judge: Judge) -> Evidence:
 )
 def covers_the_mean(study: Study[Settings], judge: Judge) -> Evidence:
     targets, checks = study.settings.coverage, []
-    for run, found in study.each(intervals):
-        label, held = _label(run.case), mean(found.ours["mean"].held)
+    for run, outcomes in study.each(intervals):
+        label, held = _label(run.case), mean(outcomes.ours["mean"].held)
         if run.case.half_lives < targets.half_lives:
             checks.append(judge.at_least(label, held, targets.short_floor))
         else:
@@ -104,9 +106,9 @@ def covers_the_mean(study: Study[Settings], judge: Judge) -> Evidence:
 
 def _average(independent: list[Estimate]) -> Estimate:
     """Each counts equally, however many replicates it has."""
-    total = sum(len(each.influence) for each in independent)
-    parts = [each.influence * total / len(each.influence) for each in independent]
-    value = sum(each.value for each in independent)
+    total = sum(len(estimate.influence) for estimate in independent)
+    parts = [estimate.influence * total / len(estimate.influence) for estimate in independent]
+    value = sum(estimate.value for estimate in independent)
     return Estimate(value, np.concatenate(parts)).times(1 / len(independent))
 
 
@@ -126,12 +128,12 @@ def coverage_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
         _row(
             run.case,
             {"parameter": name, "truth": truth},
-            coverage=mean(found.ours[name].held),
-            width=quantile(found.ours[name].width, 0.5),
-            wald_coverage=mean(found.wald[name].held),
-            wald_width=quantile(found.wald[name].width, 0.5),
+            coverage=mean(outcomes.ours[name].held),
+            width=quantile(outcomes.ours[name].width, 0.5),
+            wald_coverage=mean(outcomes.wald[name].held),
+            wald_width=quantile(outcomes.wald[name].width, 0.5),
         )
-        for run, found in study.each(intervals)
+        for run, outcomes in study.each(intervals)
         for name, truth in run.truth.items()
     )
 
@@ -139,10 +141,10 @@ def coverage_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
 @table("interval_scores", "Coverage and mean interval score of each parameter and forecast band.")
 def score_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for case, found in _each(study):
-        about = {"half_lives": case.half_lives, "warned": found.warned.mean()}
-        for name in found.ours:
-            ours, wald = found.ours[name], found.wald[name]
+    for case, outcomes in _each(study):
+        about = {"half_lives": case.half_lives, "warned": outcomes.warned.mean()}
+        for name in outcomes.ours:
+            ours, wald = outcomes.ours[name], outcomes.wald[name]
             unit = "true sd" if name == "mean" or name in HORIZONS else "its own"
             figures = {"coverage": mean(ours.held), "score": mean(ours.score)}
             figures |= {"wald_coverage": mean(wald.held), "wald_score": mean(wald.score)}

@@ -83,11 +83,11 @@ def _errors(run: OnModel, x: Array) -> Errors:
     truth = vars(run.model)
     problem = problem_for(truth, UNKNOWN, run.settings.intervals)
     process = hidden_ar.one_step_process(x, problem, delta=run.settings.delta, at=[x.shape[1]])
-    found = {"one-step": problem.clip(process.estimates[:, 0])}
+    estimated = {"one-step": problem.clip(process.estimates[:, 0])}
     for method in ("online", "mle"):
-        found[method] = _estimates(x, method, problem.known)
+        estimated[method] = _estimates(x, method, problem.known)
     true = run_filter(x, differentiate(law, truth, UNKNOWN))
-    by_method = {method: values - pick(truth, UNKNOWN) for method, values in found.items()}
+    by_method = {method: values - pick(truth, UNKNOWN) for method, values in estimated.items()}
     return Errors(by_method, true.score[:, 0], true.information[:, 0])
 
 
@@ -111,12 +111,12 @@ def joint_loss(model: HiddenAR, errors: Array) -> Array:
     return np.vecdot(errors @ _information(model), errors) / len(UNKNOWN)
 
 
-def _risks(run: OnModel, found: Errors, method: str) -> dict[str, list[Estimate]]:
+def _risks(run: OnModel, measured: Errors, method: str) -> dict[str, list[Estimate]]:
     """T × MSE over its Cramér-Rao bound at each length: jointly, and for each parameter."""
-    bounds, own = np.diag(np.linalg.inv(_information(run.model))), found.by_method[method]
+    bounds, own = np.diag(np.linalg.inv(_information(run.model))), measured.by_method[method]
     squares = {"joint": joint_loss(run.model, own)}
     squares |= {name: own[..., j] ** 2 / bounds[j] for j, name in enumerate(UNKNOWN)}
-    controls = score_controls(found.score, found.information)
+    controls = score_controls(measured.score, measured.information)
     lengths = np.array(run.settings.lengths)
     return {name: means(values * lengths, controls) for name, values in squares.items()}
 
@@ -131,13 +131,13 @@ def _risks(run: OnModel, found: Errors, method: str) -> dict[str, list[Estimate]
     evidence="online",
 )
 def target(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.each(errors)[0]
+    run, measured = study.each(errors)[0]
     checks = {
         name: [
             judge.at_most(f"{name}, T = {length}", risk, run.settings.target_ratio)
             for length, risk in zip(run.settings.lengths, risks, strict=True)
         ]
-        for name, risks in _risks(run, found, "online").items()
+        for name, risks in _risks(run, measured, "online").items()
     }
     return Evidence(checks["joint"], context=[check for name in UNKNOWN for check in checks[name]])
 
@@ -153,9 +153,11 @@ def target(study: Study[Settings], judge: Judge) -> Evidence:
 )
 def beside_the_mle(study: Study[Settings], judge: Judge) -> Evidence:
     longest, shorter = [], []
-    for run, found in study.each(errors):
+    for run, measured in study.each(errors):
         model = f"a = {run.model.persistence:g}, σ² = {run.model.noise_var:g} (model {run.index})"
-        risks = (means(joint_loss(run.model, found.by_method[each])) for each in ("online", "mle"))
+        risks = (
+            means(joint_loss(run.model, measured.by_method[method])) for method in ("online", "mle")
+        )
         *early, last = (
             judge.at_most(f"{model}, T = {length}", online.over(mle), run.settings.mle_ratio)
             for length, online, mle in zip(run.settings.lengths, *risks, strict=True)
@@ -168,10 +170,10 @@ def beside_the_mle(study: Study[Settings], judge: Judge) -> Evidence:
 @table("online", "Risk of the one-step process, the online estimator and the MLE over the bound.")
 def risk_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for run, found in study.each(errors):
+    for run, measured in study.each(errors):
         model = {"model": run.index, **run.parameters.model_dump(exclude={"gain"})}
-        for method in found.by_method:
-            for name, risks in _risks(run, found, method).items():
+        for method in measured.by_method:
+            for name, risks in _risks(run, measured, method).items():
                 for length, risk in zip(run.settings.lengths, risks, strict=True):
                     where = {"method": method, "T": length, "of": name}
                     rows.append(model | where | {"ratio": risk.value, "stderr": risk.stderr})

@@ -93,21 +93,25 @@ def _outcome(run: BadStart, clean: Array, spoil: Callable[[Array], Array]) -> Ou
     evidence="recovery",
 )
 def recovers(study: Study[Settings], judge: Judge) -> Evidence:
-    run, found = study.one(outcomes)
+    run, measured = study.one(outcomes)
     checks = []
-    for name, each in found.by_start.items():
-        ratio = mean(joint_loss(run.model, each.online)).over(mean(joint_loss(run.model, each.mle)))
+    for name, outcome in measured.by_start.items():
+        ratio = mean(joint_loss(run.model, outcome.online)).over(
+            mean(joint_loss(run.model, outcome.mle))
+        )
         checks.append(judge.at_most(f"{name} start", ratio, run.settings.mle_ratio))
     return Evidence(checks)
 
 
 @table("recovery", "Joint risk over its bound after a bad start, and how often a warning came.")
 def risk_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
-    run, found = study.one(outcomes)
+    run, measured = study.one(outcomes)
     rows = []
-    for name, each in found.by_start.items():
-        online, mle = (mean(run.length * joint_loss(run.model, e)) for e in (each.online, each.mle))
-        figures = online.value, online.stderr, mle.value, mle.stderr, each.warned.mean()
+    for name, outcome in measured.by_start.items():
+        online, mle = (
+            mean(run.length * joint_loss(run.model, e)) for e in (outcome.online, outcome.mle)
+        )
+        figures = online.value, online.stderr, mle.value, mle.stderr, outcome.warned.mean()
         rows.append((name, run.length, *figures))
     columns = ["start", "T", "online", "online_stderr", "mle", "mle_stderr", "warned"]
     return pd.DataFrame(rows, columns=columns)

@@ -90,7 +90,9 @@ class Tail(NamedTuple):
 @estimates(OnSystem, kept=False)
 def tails(run: OnSystem, chunk: Chunk[Series]) -> list[Tail]:
     processes = (_process(run, chunk.paths.x[:, : steps[-1]], at=steps) for steps in run.tails)
-    return [Tail(each.estimates, each.preliminary, each.first_state) for each in processes]
+    return [
+        Tail(process.estimates, process.preliminary, process.first_state) for process in processes
+    ]
 
 
 class Truth(NamedTuple):
@@ -157,9 +159,9 @@ def _risks(
     study: Study[Settings], run: OnSystem, form: str
 ) -> Iterator[tuple[str, list[Estimate], float]]:
     """In each direction c: the rows summed × E(cᵀe)² at each rung, and its bound cᵀI⁻¹c."""
-    example, true, found = run.example, study.of(truth, run), study.of(ends, run)
+    example, true, at_ends = run.example, study.of(truth, run), study.of(ends, run)
     bound = np.linalg.inv(oracles.information(example))
-    bias, later = oracles.step_bias(example, found.preliminary), true.whole.since(true.early)
+    bias, later = oracles.step_bias(example, at_ends.preliminary), true.whole.since(true.early)
     summed = later if form == "paper" else true.whole
     rows = np.array(run.settings.ladder) - (run.learning if form == "paper" else 0)
     for name, weights in DIRECTIONS.items():
@@ -168,11 +170,11 @@ def _risks(
         surprise = (later.score @ influence) ** 2 - later.variation @ influence @ influence
         # All have mean zero, because the start is fixed before the later score.
         controls = [
-            *np.moveaxis(surprise[..., None] * (found.preliminary - example.truth), -1, 0),
+            *np.moveaxis(surprise[..., None] * (at_ends.preliminary - example.truth), -1, 0),
             (summed.score @ influence) ** 2 - summed.variation @ influence @ influence,
             (later.score @ influence) * (bias @ direction),
         ]
-        squares = rows * ((found.by_form[form] - example.truth) @ direction) ** 2
+        squares = rows * ((at_ends.by_form[form] - example.truth) @ direction) ** 2
         yield name, means(squares, np.stack(controls, axis=-1)), float(direction @ influence)
 
 

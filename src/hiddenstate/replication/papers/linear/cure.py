@@ -123,15 +123,15 @@ def _estimate(run: Cell, x: Array, method: str) -> Array:
     return process.estimates[:, 0, 0]
 
 
-def _risks(run: Cell, found: Errors, method: str) -> list[Estimate]:
+def _risks(run: Cell, measured: Errors, method: str) -> list[Estimate]:
     """T × the mean squared error over its bound, at each rung."""
     information = run.model.fisher_information([run.field]).item()
-    squares = found.by_method[method] ** 2 * run.settings.ladder * information
+    squares = measured.by_method[method] ** 2 * run.settings.ladder * information
     if method == "recipe":
-        return means(squares, score_controls(*found.whole))
-    later = found.whole.since(found.early)
+        return means(squares, score_controls(*measured.whole))
+    later = measured.whole.since(measured.early)
     # The start's error enters squared, and the later score has mean zero whatever came before.
-    controls = [score_controls(*later), later.score * found.early.score**2]
+    controls = [score_controls(*later), later.score * measured.early.score**2]
     return means(squares, np.concatenate(controls, axis=-1))
 
 
@@ -147,8 +147,8 @@ def _risks(run: Cell, found: Errors, method: str) -> list[Estimate]:
 )
 def start_alone(study: Study[Settings], judge: Judge) -> Evidence:
     checks = []
-    for run, found in study.each(errors):
-        risk = _risks(run, found, "likelihood")[-1]
+    for run, measured in study.each(errors):
+        risk = _risks(run, measured, "likelihood")[-1]
         checks.append(judge.at_most(run.label, risk, run.settings.factor))
     return Evidence(checks)
 
@@ -165,8 +165,8 @@ def start_alone(study: Study[Settings], judge: Judge) -> Evidence:
 )
 def recipe(study: Study[Settings], judge: Judge) -> Evidence:
     checks = []
-    for run, found in study.each(errors):
-        risks = _risks(run, found, "recipe")
+    for run, measured in study.each(errors):
+        risks = _risks(run, measured, "recipe")
         checks.append(judge.limit(run.label, run.settings.ladder, risks, 1))
     return Evidence(checks)
 
@@ -176,13 +176,13 @@ def recipe(study: Study[Settings], judge: Judge) -> Evidence:
 )
 def atlas_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for (run, found), method in product(study.each(errors), METHODS):
+    for (run, by_method), method in product(study.each(errors), METHODS):
         cell: dict[str, object] = {
             "persistence": run.model.persistence,
             "noise_var": run.model.noise_var,
         }
         cell |= {"method": method, "delta": run.delta(method)}
-        risks, papers = (_risks(run, found, each) for each in (method, "moments"))
+        risks, papers = (_risks(run, by_method, compared) for compared in (method, "moments"))
         for length, risk, paper in zip(run.settings.ladder, risks, papers, strict=True):
             saved = paper.minus(risk)
             measured = {"T": length, "ratio": risk.value, "stderr": risk.stderr}

@@ -51,10 +51,10 @@ def _limits(
 ) -> tuple[list[Check], list[Check]]:
     """The estimator under each reading: against the true θ, and against the limit from theory."""
     truth, theory = [], []
-    for each in readings(study):
-        rungs = means(each.estimates(with_alpha))
-        truth.append(judge.limit(each.label, each.ladder, rungs, each.p.theta))
-        theory.append(judge.limit(each.label, each.ladder, rungs, each.limit(with_alpha)))
+    for reading in readings(study):
+        rungs = means(reading.estimates(with_alpha))
+        truth.append(judge.limit(reading.label, reading.ladder, rungs, reading.p.theta))
+        theory.append(judge.limit(reading.label, reading.ladder, rungs, reading.limit(with_alpha)))
     return truth, theory
 
 
@@ -86,9 +86,14 @@ def _limits(
 def theorem_1(study: Study[Settings], judge: Judge) -> Evidence:
     truth, theory = _limits(study, judge, with_alpha=True)
     held = [
-        judge.limit(f"γ held fixed, {each.label}", each.ladder, means(each.drifts()), each.p.theta)
-        for each in readings(study)
-        if not each.is_filtered_again
+        judge.limit(
+            f"γ held fixed, {reading.label}",
+            reading.ladder,
+            means(reading.drifts()),
+            reading.p.theta,
+        )
+        for reading in readings(study)
+        if not reading.is_filtered_again
     ]
     return Evidence(truth, context=[*theory, *held, *_maximum_of_the_limit(study, judge)])
 
@@ -96,11 +101,11 @@ def theorem_1(study: Study[Settings], judge: Judge) -> Evidence:
 def _maximum_of_the_limit(study: Study[Settings], judge: Judge) -> list[Check]:
     """The displayed limit is the one measured, and it has a slope at the true θ."""
     checks = []
-    for each in drawn_as_printed(study):
-        values = each.p.model_dump() | {"theta": each.thetas, "theta_0": each.p.theta}
-        top = float(peak(each.thetas, _WEIGHTED(factor=each.factor, **values)))
-        label = f"maximum of the weighted contrast, setting {each.setting}"
-        checks.append(judge.limit(label, each.ladder, means(each.estimates()), top))
+    for reading in drawn_as_printed(study):
+        values = reading.p.model_dump() | {"theta": reading.thetas, "theta_0": reading.p.theta}
+        top = float(peak(reading.thetas, _WEIGHTED(factor=reading.factor, **values)))
+        label = f"maximum of the weighted contrast, setting {reading.setting}"
+        checks.append(judge.limit(label, reading.ladder, means(reading.estimates()), top))
     slope = _EXAMPLE.let(height=_WEIGHTED).formula("", "diff(height, theta)").expression()
     at_the_truth = slope.subs(_EXAMPLE.expression("theta_0"), _EXAMPLE.expression("theta"))
     flat = _EXAMPLE.formula("", "0")
@@ -127,14 +132,14 @@ def _maximum_of_the_limit(study: Study[Settings], judge: Judge) -> list[Check]:
 def contrast_limit(study: Study[Settings], judge: Judge) -> Evidence:
     """On paths of (16). The law of X is that of (4), which is the nearer."""
     as_printed, corrected = [], []
-    for each, multiple in product(drawn_as_printed(study), _TRIALS):
-        p, theta = each.p, multiple * each.p.theta
-        label = f"contrast at {multiple:g} θ₀, setting {each.setting}".replace(" 1 θ", " θ")
-        heights = means(printed.contrast(p, theta, each.totals[:, :, 0]) / each.ladder)
+    for reading, multiple in product(drawn_as_printed(study), _TRIALS):
+        p, theta = reading.p, multiple * reading.p.theta
+        label = f"contrast at {multiple:g} θ₀, setting {reading.setting}".replace(" 1 θ", " θ")
+        heights = means(printed.contrast(p, theta, reading.totals[:, :, 0]) / reading.ladder)
         under_x = oracles.state_average(p, partial(_integrand, _LIMIT_AS_PRINTED, p, theta))
         under_filter = oracles.filter_average(p, partial(_integrand, _LIMIT, p, theta))
-        as_printed.append(judge.limit(label, each.ladder, heights, under_x))
-        corrected.append(judge.limit(label, each.ladder, heights, under_filter))
+        as_printed.append(judge.limit(label, reading.ladder, heights, under_x))
+        corrected.append(judge.limit(label, reading.ladder, heights, under_filter))
     return Evidence(as_printed, corrected)
 
 

@@ -21,13 +21,21 @@ _CURVE_POINTS = 70
 @table("estimators", "The paper's estimator along a ladder, under each reading, with its limit.")
 def estimators_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for each in readings(study):
+    for reading in readings(study):
         for likelihood, with_alpha in (("(17)", True), ("(31)", False)):
-            limit = each.limit(with_alpha) / each.p.theta
-            ratios = means(each.estimates(with_alpha) / each.p.theta)
-            for total, ratio in zip(each.ladder, ratios, strict=True):
+            limit = reading.limit(with_alpha) / reading.p.theta
+            ratios = means(reading.estimates(with_alpha) / reading.p.theta)
+            for total, ratio in zip(reading.ladder, ratios, strict=True):
                 rows.append(
-                    (each.setting, each.name, likelihood, total, ratio.value, ratio.stderr, limit)
+                    (
+                        reading.setting,
+                        reading.name,
+                        likelihood,
+                        total,
+                        ratio.value,
+                        ratio.stderr,
+                        limit,
+                    )
                 )
     columns = [
         "setting",
@@ -44,21 +52,23 @@ def estimators_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
 @table("contrasts", "The contrast functions, measured and from theory.")
 def contrasts_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     pairs = zip(readings(study), readings(study.at_half_step()), strict=True)
-    return pd.concat(_curve(each, finer) for each, finer in pairs if each.name.endswith(AS_PRINTED))
+    return pd.concat(
+        _curve(reading, finer) for reading, finer in pairs if reading.name.endswith(AS_PRINTED)
+    )
 
 
-def _curve(each: Reading, finer: Reading) -> pd.DataFrame:
+def _curve(reading: Reading, finer: Reading) -> pd.DataFrame:
     def measured(side: Reading) -> Array:
         return side.contrast(side.totals[:, -1].mean(axis=0) / side.ladder[-1])
 
     curve = pd.DataFrame(
         {
-            "setting": each.setting,
-            "reading": each.name,
-            "theta_over_truth": each.thetas / each.p.theta,
-            "measured": measured(each),
-            "theory": each.contrast(each.rates),
-            "peak": each.limit() / each.p.theta,
+            "setting": reading.setting,
+            "reading": reading.name,
+            "theta_over_truth": reading.thetas / reading.p.theta,
+            "measured": measured(reading),
+            "theory": reading.contrast(reading.rates),
+            "peak": reading.limit() / reading.p.theta,
             "at_half_step": measured(finer),
         }
     )

@@ -95,9 +95,9 @@ def qualities(run: Filtered, chunk: Chunk[Observed]) -> Filters:
 )
 def mean_squared_error(study: Study[Settings], judge: Judge) -> Evidence:
     claimed, explained = [], []
-    for run, found in study.each(qualities):
+    for run, quality in study.each(qualities):
         for name, factor in LIPSCHITZ.items():
-            p, label, errors = run.p, f"{name}, {run.label}", means(found.steady[name].error)
+            p, label, errors = run.p, f"{name}, {run.label}", means(quality.steady[name].error)
             gain = printed.steady_gain(p, p.theta, factor)
             true_error = oracles.stationary(p, run.equation, p.theta, factor).error
             claimed.append(judge.limit(label, run.ladder, errors, gain))
@@ -109,9 +109,9 @@ def _on_other_models(study: Study[Settings], judge: Judge) -> list[Check]:
     linear: list[Check] = []
     above: list[Estimate] = []
     below: list[Estimate] = []
-    for run, found in study.each(other_errors):
-        case, error = run.case, mean(found.error)
-        values = {"K": case.lipschitz, "alpha": case.alpha, "m": found.noise.mean()}
+    for run, measured in study.each(other_errors):
+        case, error = run.case, mean(measured.error)
+        values = {"K": case.lipschitz, "alpha": case.alpha, "m": measured.noise.mean()}
         if case.slope is not None:
             predicted = _LINEAR_ERROR(c=case.slope, **values)
             linear.append(judge.ratio(f"error, {case.name}", error, predicted))
@@ -147,11 +147,11 @@ def _on_other_models(study: Study[Settings], judge: Judge) -> list[Check]:
 def innovation_is_wiener(study: Study[Settings], judge: Judge) -> Evidence:
     """A Wiener process has a mean square of 1 for each unit of time."""
     assumed, optimal = [], []
-    for run, found in study.each(qualities):
+    for run, quality in study.each(qualities):
         label = f"mean square, (16), {AS_PRINTED} filter, {run.label}"
-        assumed.append(judge.ratio(label, mean(found.steady[AS_PRINTED].innovation), 1))
+        assumed.append(judge.ratio(label, mean(quality.steady[AS_PRINTED].innovation), 1))
         label = f"mean square, optimal filter, {run.label}"
-        optimal.append(judge.ratio(label, mean(found.optimal.innovation), 1))
+        optimal.append(judge.ratio(label, mean(quality.optimal.innovation), 1))
     return Evidence(assumed, context=optimal)
 
 
@@ -168,8 +168,8 @@ def innovation_is_wiener(study: Study[Settings], judge: Judge) -> Evidence:
 )
 def our_filters(study: Study[Settings], judge: Judge) -> Evidence:
     checks = []
-    for run, found in study.each(qualities):
-        over_own = mean(found.optimal.error[:, -1]).over(mean(found.optimal_variance[:, -1]))
+    for run, quality in study.each(qualities):
+        over_own = mean(quality.optimal.error[:, -1]).over(mean(quality.optimal_variance[:, -1]))
         checks.append(judge.ratio(f"optimal error ÷ own variance, {run.label}", over_own, 1))
     for other, averages in study.each(other_errors):
         case = other.case
@@ -183,13 +183,13 @@ def our_filters(study: Study[Settings], judge: Judge) -> Evidence:
 @table("filters", "Mean squared error of the paper's filter, the extended one and the optimal one.")
 def errors_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for run, found in study.each(qualities):
+    for run, measured in study.each(qualities):
         gains = {name: printed.steady_gain(run.p, run.p.theta, k) for name, k in LIPSCHITZ.items()}
         entries = [
-            *((f"(16), {name}", found.steady[name], gains[name]) for name in LIPSCHITZ),
-            (f"(13), {AS_PRINTED}", found.settling, gains[AS_PRINTED]),
-            ("extended", found.extended, None),
-            ("optimal", found.optimal, None),
+            *((f"(16), {name}", measured.steady[name], gains[name]) for name in LIPSCHITZ),
+            (f"(13), {AS_PRINTED}", measured.settling, gains[AS_PRINTED]),
+            ("extended", measured.extended, None),
+            ("optimal", measured.optimal, None),
         ]
         for name, quality, claimed in entries:
             error = mean(quality.error[:, -1])

@@ -77,9 +77,9 @@ def shifts(run: Short, chunk: Chunk[Shifts]) -> Shifts:
 )
 def change_of_measure(study: Study[Settings], judge: Judge) -> Evidence:
     checks, size = [], judge.claimed("drift m", 1.0)
-    for run, found in study.each(shifts):
-        density = np.exp(size * found.martingale - size**2 * found.variation / 2)
-        shift = mean(((density - 1) * found.end).mean(axis=1))
+    for run, measured in study.each(shifts):
+        density = np.exp(size * measured.martingale - size**2 * measured.variation / 2)
+        shift = mean(((density - 1) * measured.end).mean(axis=1))
         old, new = (oracles.mean_from_zero(run.p, equation, run.horizon) for equation in (1, 4))
         checks.append(judge.ratio(f"shift in the mean, setting {run.setting}", shift, new - old))
     return Evidence(checks)

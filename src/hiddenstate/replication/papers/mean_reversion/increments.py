@@ -56,7 +56,8 @@ def moments(run: Drawn, chunk: Chunk[Noise]) -> Moments:
 def _moments_of(path: Array) -> dict[int, Array]:
     squares = [np.diff(path[:, :: round(lag / _STEP)]) ** 2 for lag in _LAGS]
     return {
-        power: np.transpose([(each**power).mean(axis=1) for each in squares]) for power in _POWERS
+        power: np.transpose([(squared**power).mean(axis=1) for squared in squares])
+        for power in _POWERS
     }
 
 
@@ -74,8 +75,8 @@ def lemma_2(study: Study[Settings], judge: Judge) -> Evidence:
     return Evidence(
         [
             judge.rate(f"p = {power}, setting {run.setting}", _LAGS, means(values), power, True)
-            for run, found in study.each(moments)
-            for power, values in found.of_filter.items()
+            for run, measured in study.each(moments)
+            for power, values in measured.of_filter.items()
         ]
     )
 
@@ -96,11 +97,11 @@ def lemma_2(study: Study[Settings], judge: Judge) -> Evidence:
     evidence="ladders",
 )
 def noise_moments(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.each(moments)[0]
+    _, measured = study.each(moments)[0]
 
     def checks(moment: Formula) -> list[Check]:
         rates = []
-        for power, values in found.of_noise.items():
+        for power, values in measured.of_noise.items():
             slope = float(np.log2(moment(lag=2.0, p=power) / moment(lag=1.0, p=power)))
             rates.append(judge.rate(f"p = {power}", _LAGS, means(values), slope, True))
         return [*map(judge.witness, rates), judge.proof("any p", moment, _NORMAL_MOMENT)]
@@ -142,7 +143,7 @@ def gaps(run: Drawn, chunk: Chunk[Noise]) -> Gaps:
 def lemma_3(study: Study[Settings], judge: Judge) -> Evidence:
     return Evidence(
         [
-            judge.rate(f"mean size, setting {run.setting}", _SAMPLING, means(found.size), 1)
-            for run, found in study.each(gaps)
+            judge.rate(f"mean size, setting {run.setting}", _SAMPLING, means(measured.size), 1)
+            for run, measured in study.each(gaps)
         ]
     )

@@ -83,33 +83,35 @@ def _at_the_truth(text: str) -> Expression:
 def theorem_3(study: Study[Settings], judge: Judge) -> Evidence:
     """About θ₀ as printed; then about its own limit, with the printed variance and with ours."""
     claimed, explained = [], []
-    for each in drawn_as_printed(study):
-        p, found, where = each.p, each.estimates(), f"setting {each.setting}"
+    for reading in drawn_as_printed(study):
+        p, estimated, where = reading.p, reading.estimates(), f"setting {reading.setting}"
         gain = printed.gain_slopes(p)
         weight = (gain["gamma"] - 2 * p.theta * gain["dgamma"]) ** 2
         variance = _VARIANCE_AS_PRINTED(
             squares=weight * oracles.state_average(p, np.square), **gain
         )
-        errors = (found - p.theta) * np.sqrt(each.ladder)
-        claimed += judge.normal_law(f"T × squared error, {where}", each.ladder, errors, variance)
-        scatter = spread(found[:, -1]).power(2).times(each.ladder[-1])
+        errors = (estimated - p.theta) * np.sqrt(reading.ladder)
+        claimed += judge.normal_law(f"T × squared error, {where}", reading.ladder, errors, variance)
+        scatter = spread(estimated[:, -1]).power(2).times(reading.ladder[-1])
         claimed.append(judge.ratio(f"T × variance, {where}", scatter, variance))
-        right = _VARIANCE(dpsi=_slope_of_the_limit(each), alpha=p.alpha, phi2=each.rates[1], **gain)
-        error = right * math.sqrt(2 / len(found))
+        right = _VARIANCE(
+            dpsi=_slope_of_the_limit(reading), alpha=p.alpha, phi2=reading.rates[1], **gain
+        )
+        error = right * math.sqrt(2 / len(estimated))
         explained.append(judge.agrees(f"T × variance, {where}", right, scatter.value, error, 3))
-        about_its_limit = found - each.limit()
+        about_its_limit = estimated - reading.limit()
         normal = math.sqrt(2 / math.pi)
-        explained.append(judge.shape(f"shape, {where}", each.ladder, about_its_limit, normal))
+        explained.append(judge.shape(f"shape, {where}", reading.ladder, about_its_limit, normal))
     return Evidence(claimed, context=explained)
 
 
-def _slope_of_the_limit(each: Reading) -> float:
+def _slope_of_the_limit(reading: Reading) -> float:
     """The estimate is a smooth function ψ of the least-squares drift."""
 
     def estimate(drift: Array) -> Array:
-        return peak(each.thetas, each.contrast(np.array([each.p.alpha * drift, 1])))
+        return peak(reading.thetas, reading.contrast(np.array([reading.p.alpha * drift, 1])))
 
-    return float(derivative(estimate, each.p.theta, scale=20 * each.p.theta))
+    return float(derivative(estimate, reading.p.theta, scale=20 * reading.p.theta))
 
 
 @claim(
@@ -134,11 +136,11 @@ def _slope_of_the_limit(each: Reading) -> float:
 def score_variance(study: Study[Settings], judge: Judge) -> Evidence:
     def checks(score: Formula, theorem: Formula) -> list[Check]:
         integrand = _at_the_truth("gamma * diff(F / G**2, h)")
-        found = []
-        for each in drawn_as_printed(study):
-            found.append(judge.witness(_score_check(judge, each, score)))
-            found.append(_constant_gain_check(judge, each, theorem))
-        return [*found, judge.proof("square of the integrand", score, integrand**2)]
+        measured = []
+        for reading in drawn_as_printed(study):
+            measured.append(judge.witness(_score_check(judge, reading, score)))
+            measured.append(_constant_gain_check(judge, reading, theorem))
+        return [*measured, judge.proof("square of the integrand", score, integrand**2)]
 
     return Evidence(
         checks(_SCORE_AS_PRINTED, _VARIANCE_AS_PRINTED),
@@ -146,9 +148,9 @@ def score_variance(study: Study[Settings], judge: Judge) -> Evidence:
     )
 
 
-def _score_check(judge: Judge, each: Reading, score: Formula) -> Check:
+def _score_check(judge: Judge, reading: Reading, score: Formula) -> Check:
     """The score is measured by differentiating the contrast's martingale term numerically."""
-    p, (martingale, control) = each.p, each.martingale()
+    p, (martingale, control) = reading.p, reading.martingale()
     gain = printed.gain_slopes(p)
     weight = derivative(lambda theta: p.alpha * theta / printed.steady_gain(p, theta) ** 2, p.theta)
     scores = gain["gamma"] * weight * martingale
@@ -156,16 +158,16 @@ def _score_check(judge: Judge, each: Reading, score: Formula) -> Check:
     def integrand(phi: Array) -> Array:
         return score(f=p.alpha * p.theta * phi, df=p.alpha * phi, **gain)
 
-    label, predicted = f"score, setting {each.setting}", oracles.filter_average(p, integrand)
-    return judge.limit(label, each.ladder, means(scores**2, control), predicted)
+    label, predicted = f"score, setting {reading.setting}", oracles.filter_average(p, integrand)
+    return judge.limit(label, reading.ladder, means(scores**2, control), predicted)
 
 
-def _constant_gain_check(judge: Judge, each: Reading, theorem: Formula) -> Check:
-    p, gamma = each.p, printed.steady_gain(each.p, each.p.theta)
-    predicted = theorem(gamma=gamma, squares=(p.alpha * gamma) ** 2 * each.rates[1])
-    risks = means((each.drifts() - p.theta) ** 2 * each.ladder, each.martingale()[1])
-    label = f"T × squared error with γ constant, setting {each.setting}"
-    return judge.limit(label, each.ladder, risks, predicted)
+def _constant_gain_check(judge: Judge, reading: Reading, theorem: Formula) -> Check:
+    p, gamma = reading.p, printed.steady_gain(reading.p, reading.p.theta)
+    predicted = theorem(gamma=gamma, squares=(p.alpha * gamma) ** 2 * reading.rates[1])
+    risks = means((reading.drifts() - p.theta) ** 2 * reading.ladder, reading.martingale()[1])
+    label = f"T × squared error with γ constant, setting {reading.setting}"
+    return judge.limit(label, reading.ladder, risks, predicted)
 
 
 @claim(

@@ -77,4 +77,4 @@ def other_errors(run: OtherModel, chunk: Chunk[Observed]) -> Averages:
     extended = mean_reversion.extended_filter(run.model, y, run.step, 1.0)
     g = case.g(x) if callable(case.g) else np.full_like(x, case.g)
     squares = (x - fixed.mean) ** 2, g**2, (x - extended.mean) ** 2
-    return Averages(*(each.mean(axis=1) for each in squares))
+    return Averages(*(squared.mean(axis=1) for squared in squares))

@@ -121,16 +121,16 @@ def drawn_as_printed(study: Study[Settings]) -> list[Reading]:
 
 
 def _drawn(study: Study[Settings]) -> Iterator[Reading]:
-    for run, found in study.each(drawn_sums):
-        for gain, totals in found.once.items():
+    for run, sums in study.each(drawn_sums):
+        for gain, totals in sums.once.items():
             rates = oracles.drawn_rates(run.p, LIPSCHITZ[gain])
             yield _reading("drawn from (16)", gain, run, totals, rates)
 
 
 def _filtered(study: Study[Settings]) -> Iterator[Reading]:
-    for run, found in study.each(filtered_sums):
+    for run, sums in study.each(filtered_sums):
         p, data = run.p, f"data from ({run.equation})"
-        for gain, totals in found.once.items():
+        for gain, totals in sums.once.items():
             rates = oracles.stationary(p, run.equation, p.theta, LIPSCHITZ[gain]).rates
             yield _reading(f"filtered once, {data}", gain, run, totals, rates)
         laws = [
@@ -138,7 +138,7 @@ def _filtered(study: Study[Settings]) -> Iterator[Reading]:
             for theta in trial_values(run)
         ]
         rates = np.array([law.rates for law in laws])
-        yield _reading(f"filtered at each θ, {data}", AS_PRINTED, run, found.again, rates)
+        yield _reading(f"filtered at each θ, {data}", AS_PRINTED, run, sums.again, rates)
 
 
 def _reading(how: str, gain: str, run: Filtered | Drawn, totals: Array, rates: Array) -> Reading:

@@ -44,8 +44,10 @@ class Estimates(NamedTuple):
 @estimates(Repair)
 def repaired(run: Repair, chunk: Chunk[Observed]) -> Estimates:
     prefixes = (np.ascontiguousarray(chunk.paths.y[:, : stop + 1]) for stop in run.stops)
-    found = stack([_estimates(run, y) for y in prefixes])
-    return found._replace(values=found.values | {"EKF": _quasi_likelihood(run, chunk.paths.y)})
+    estimated = stack([_estimates(run, y) for y in prefixes])
+    return estimated._replace(
+        values=estimated.values | {"EKF": _quasi_likelihood(run, chunk.paths.y)}
+    )
 
 
 def _estimates(run: Repair, y: Array) -> Estimates:
@@ -86,10 +88,10 @@ class Errors(NamedTuple):
     studentised: Array  # in units of the method's own standard error
 
 
-def _errors(run: Repair, found: Estimates, method: str) -> Errors:
-    errors = found.values[method] - run.p.theta
-    information = (found.standard_errors["MLE"] ** -2.0).mean(axis=0)
-    own = found.standard_errors.get(method, np.nan)
+def _errors(run: Repair, estimated: Estimates, method: str) -> Errors:
+    errors = estimated.values[method] - run.p.theta
+    information = (estimated.standard_errors["MLE"] ** -2.0).mean(axis=0)
+    own = estimated.standard_errors.get(method, np.nan)
     return Errors(errors / run.p.theta, errors * np.sqrt(information), errors / own)
 
 
@@ -109,7 +111,7 @@ def efficient(study: Study[Settings], judge: Judge) -> Evidence:
     every, settings = study.each(repaired), study.settings
     ladder, checks, context = settings.repair.ladder, [], []
     for method in ("MLE", "one-step"):
-        errors = [_errors(run, found, method) for run, found in every]
+        errors = [_errors(run, estimated, method) for run, estimated in every]
         pooled = Errors(*map(np.concatenate, zip(*errors, strict=True)))
         risks = means(pooled.standard**2)
         risk = judge.limit(
@@ -117,17 +119,17 @@ def efficient(study: Study[Settings], judge: Judge) -> Evidence:
         )
         shape = judge.shape(f"shape, {method}", ladder, pooled.studentised, math.sqrt(2 / math.pi))
         checks += [with_quantiles(risk, pooled.standard[:, -1]), shape]
-        checks += [_bias(judge, run, found, method) for run, found in every]
+        checks += [_bias(judge, run, estimated, method) for run, estimated in every]
         covered = means((np.abs(pooled.studentised) < judge.z).astype(float))
         context.append(
             judge.tends_to(f"coverage, {method}", ladder, covered, judge.rules.confidence)
         )
-    context += [_bias(judge, run, found, "EKF") for run, found in every]
+    context += [_bias(judge, run, estimated, "EKF") for run, estimated in every]
     return Evidence(checks, context=context)
 
 
-def _bias(judge: Judge, run: Repair, found: Estimates, method: str) -> Check:
-    biases = means(_errors(run, found, method).relative)
+def _bias(judge: Judge, run: Repair, estimated: Estimates, method: str) -> Check:
+    biases = means(_errors(run, estimated, method).relative)
     return judge.tends_to(f"relative bias, {method}, setting {run.setting}", run.ladder, biases, 0)
 
 
@@ -135,8 +137,8 @@ def _bias(judge: Judge, run: Repair, found: Estimates, method: str) -> Check:
 def repair_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
     for method in ("MLE", "one-step", "moments", "EKF"):
-        for run, found in study.each(repaired):
-            errors = _errors(run, found, method)
+        for run, estimated in study.each(repaired):
+            errors = _errors(run, estimated, method)
             for rung, total in enumerate(run.ladder):
                 bias = mean(errors.relative[:, rung])
                 ratio = spread(errors.standard[:, rung]).power(2)
@@ -150,7 +152,7 @@ def repair_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
                         "bias_stderr": bias.stderr,
                         "variance_ratio": ratio.value,
                         "ratio_stderr": ratio.stderr,
-                        "coverage": covered.mean() if method in found.standard_errors else None,
+                        "coverage": covered.mean() if method in estimated.standard_errors else None,
                     }
                 )
     return pd.DataFrame(rows)

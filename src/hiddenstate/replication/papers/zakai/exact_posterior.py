@@ -50,14 +50,14 @@ def moments(run: Exact, chunk: Chunk[DataSets]) -> Moments:
     if family(run.case_name) == "sine":
         return _of_sine(run, chunk.paths)
     (low, high), cells = run.case.thetas, run.settings.exact_cells
-    found = [
+    posteriors = [
         run.example.posterior(y, run.times, theta=(low, high), cells=cells) for y in chunk.paths.y
     ]
-    misses = np.array([each.state_mean for each in found]) - chunk.paths.x[:, 1:]
+    misses = np.array([posterior.state_mean for posterior in posteriors]) - chunk.paths.x[:, 1:]
     return Moments(
-        np.array([each.mean for each in found]),
-        np.array([each.sd for each in found]),
-        np.array([each.interval(run.settings.peak_level) for each in found]),
+        np.array([posterior.mean for posterior in posteriors]),
+        np.array([posterior.sd for posterior in posteriors]),
+        np.array([posterior.interval(run.settings.peak_level) for posterior in posteriors]),
         (misses**2).mean(axis=1),
     )
 
@@ -71,7 +71,9 @@ def _of_sine(run: Exact, data: DataSets) -> Moments:
     return Moments(
         centres,
         np.sqrt(np.vecdot(weights, (thetas - centres[:, None]) ** 2)),
-        np.array([central_interval(thetas, each, run.settings.peak_level) for each in weights]),
+        np.array(
+            [central_interval(thetas, of_series, run.settings.peak_level) for of_series in weights]
+        ),
         ((state_means - data.x[:, 1:]) ** 2).mean(axis=1),
     )
 
@@ -94,7 +96,7 @@ def exact_moments(study: Study[Settings], name: str, kind: str = "exact") -> Mom
 @table("exact_posteriors", "The exact posterior on many data sets.")
 def exact_posteriors(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for run, found in study.each(moments):
+    for run, posterior in study.each(moments):
         case, state = run.case, study.of(states, run)
         in_first_cell = state.median < np.ptp(case.state) / case.rows[-1].state_cells
         rows.append(
@@ -102,11 +104,11 @@ def exact_posteriors(study: Study[Settings], judge: Judge) -> pd.DataFrame:
                 "case": run.case_name,
                 "filter": run.kind,
                 "theta": case.theta,
-                "datasets": len(found.mean),
-                **summary("", found.mean),
-                "posterior_sd": found.sd.mean(),
-                "coverage": covers(found.interval, case.theta).mean(),
-                "state_error": np.median(found.state_error),
+                "datasets": len(posterior.mean),
+                **summary("", posterior.mean),
+                "posterior_sd": posterior.sd.mean(),
+                "coverage": covers(posterior.interval, case.theta).mean(),
+                "state_error": np.median(posterior.state_error),
                 "leaves_grid": (state.largest > case.state[1]).mean(),
                 "below_one_cell": in_first_cell.mean() if family(run.case_name) == "gbm" else None,
             }
@@ -121,17 +123,20 @@ def correct_estimator(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     level = judge.rules.table_level / (2 * sum(len(case.rows) for _, case in cases))
     rows = []
     for name, case in cases:
-        found = exact_moments(study, name)
+        posterior = exact_moments(study, name)
         for index, row in enumerate(case.rows):
             entry = {"table": TABLES[family(name)], "case": name, "row": index + 1}
-            figures = comparisons(found.mean, row, case.datasets, level)
-            for key, each in figures.items():
+            figures = comparisons(posterior.mean, row, case.datasets, level)
+            for key, compared in figures.items():
                 entry |= {
-                    f"{key}_{field}": round(value, 4) for field, value in each._asdict().items()
+                    f"{key}_{field}": round(value, 4) for field, value in compared._asdict().items()
                 }
-            entry["sd_over_bound"] = round(row.sd / np.sqrt((found.sd**2).mean()), 3)
+            entry["sd_over_bound"] = round(row.sd / np.sqrt((posterior.sd**2).mean()), 3)
             entry["possible"] = int(
-                all(each.low <= each.printed <= each.high for each in figures.values())
+                all(
+                    compared.low <= compared.printed <= compared.high
+                    for compared in figures.values()
+                )
             )
             rows.append(entry)
     return pd.DataFrame(rows)

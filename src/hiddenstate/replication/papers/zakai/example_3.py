@@ -148,14 +148,14 @@ def _survivors(
     1$, so the example is outside Condition 2.3.""",
 )
 def density(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(mass)
-    total = mean(found.total)
+    _, measured = study.one(mass)
+    total = mean(measured.total)
     return Evidence(
         [judge.ratio("total mass with h = 0", total, 1)],
         context=[
-            judge.ratio("survival of the absorbed process", mean(found.survival).over(total), 1),
+            judge.ratio("survival of the absorbed process", mean(measured.survival).over(total), 1),
             judge.ratio(
-                "its first moment", mean(found.surviving_moment).over(mean(found.moment)), 1
+                "its first moment", mean(measured.surviving_moment).over(mean(measured.moment)), 1
             ),
         ],
     )
@@ -175,7 +175,7 @@ def density(study: Study[Settings], judge: Judge) -> Evidence:
 def bias(study: Study[Settings], judge: Judge) -> Evidence:
     low, explained = [], []
     for name in ("sine_a", "sine_b"):
-        case, ours = getattr(study.settings.cases, name), best_measured(study, name).found.mean
+        case, ours = getattr(study.settings.cases, name), best_measured(study, name).finals.mean
         absorbed, row = exact_moments(study, name, "absorbed").mean, case.rows[-1]
         reflected = mean(exact_moments(study, name).mean)
         error = math.hypot(row.sd / math.sqrt(case.datasets), mean(absorbed).stderr)

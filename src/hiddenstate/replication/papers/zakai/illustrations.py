@@ -44,12 +44,15 @@ def curves(run: Tracking, chunk: Chunk[DataSets]) -> Curves:
     grid, count = run.grid(row), row.paths
     if run.case_name == "drift_half":
         count = max(other.paths for other in run.settings.cases.drift_zero.rows)
-    (found,) = run.stored(chunk.paths, grid, count)
-    kept = np.unique(np.linspace(0, len(found.state_means) - 1, _POINTS).astype(int))
+    (result,) = run.stored(chunk.paths, grid, count)
+    kept = np.unique(np.linspace(0, len(result.state_means) - 1, _POINTS).astype(int))
     steps = (kept + 1) * (run.case.window + run.reading.extra_steps)
-    thetas = found.theta_probabilities[kept] @ grid.thetas
+    thetas = result.theta_probabilities[kept] @ grid.thetas
     return Curves(
-        run.times[None, steps], chunk.paths.x[:, steps], found.state_means[None, kept], thetas[None]
+        run.times[None, steps],
+        chunk.paths.x[:, steps],
+        result.state_means[None, kept],
+        thetas[None],
     )
 
 
@@ -74,16 +77,16 @@ class Snapshots(NamedTuple):
 def snapshots(run: Densities, chunk: Chunk[DataSets]) -> Snapshots:
     counts, by_paths = [row.paths for row in run.case.rows], {}
     for count in (min(counts), max(counts)):
-        (found,) = run.stored(chunk.paths, run.fine_grid, count)
-        by_paths[count] = at_snapshots(found)[None]
+        (result,) = run.stored(chunk.paths, run.fine_grid, count)
+        by_paths[count] = at_snapshots(result)[None]
     return Snapshots(by_paths)
 
 
 @table("paths", "The curves of Figures 1, 3 and 5.")
 def path_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     frames = []
-    for run, found in study.each(curves):
-        columns = {name: values[0] for name, values in found._asdict().items()}
+    for run, measured in study.each(curves):
+        columns = {name: values[0] for name, values in measured._asdict().items()}
         frames.append(pd.DataFrame({"case": run.case_name, "theta": run.case.theta, **columns}))
     return pd.concat(frames, ignore_index=True)
 
@@ -91,8 +94,8 @@ def path_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
 @table("densities", "The curves of Figures 2, 4 and 6.")
 def density_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     frames = []
-    for run, found in study.each(snapshots):
-        for count, history in found.by_paths.items():
+    for run, measured in study.each(snapshots):
+        for count, history in measured.by_paths.items():
             for share, values in zip(SNAPSHOTS, history[0], strict=True):
                 where = {"case": run.case_name, "paths": count, "t": share * run.case.horizon}
                 curve = {"theta": run.fine_grid.thetas, "probability": values.round(6)}

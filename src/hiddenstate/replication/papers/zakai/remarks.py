@@ -41,17 +41,17 @@ class Edge(NamedTuple):
 
 @estimates(Boundary)
 def edges(run: Boundary, chunk: Chunk[DataSets]) -> Mapping[str, Edge]:
-    row, found = run.case.rows[0], {}
+    row, by_kind = run.case.rows[0], {}
     for side, offset in _STARTS.items():
         start = run.case.theta + offset
         grid = replace(run.grid(row), theta=(start, start + 2), theta_cells=20)
-        ends = [each.final for each in run.stored(chunk.paths, grid, row.paths)]
+        ends = [result.final for result in run.stored(chunk.paths, grid, row.paths)]
         tenth = slice(-2, None) if side == "upper" else slice(2)
-        found[side] = Edge(
+        by_kind[side] = Edge(
             np.array([end.theta_probabilities[tenth].sum() for end in ends]),
             np.array([any(f"{side} end" in text for text in end.warnings) for end in ends]),
         )
-    return found
+    return by_kind
 
 
 @claim(
@@ -65,12 +65,12 @@ def edges(run: Boundary, chunk: Chunk[DataSets]) -> Mapping[str, Edge]:
     "nearest tenth.",
 )
 def boundary(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(edges)
-    warned = np.mean([edge.warned for edge in found.values()], axis=0)
+    _, measured = study.one(edges)
+    warned = np.mean([edge.warned for edge in measured.values()], axis=0)
     return Evidence(
         [
             judge.near(f"mass in the {side} tenth of [C, D]", mean(edge.mass), 1)
-            for side, edge in found.items()
+            for side, edge in measured.items()
         ],
         context=[judge.near("share of runs that warn", mean(warned), 1)],
     )
@@ -78,8 +78,8 @@ def boundary(study: Study[Settings], judge: Judge) -> Evidence:
 
 def _holds_theta(study: Study[Settings], name: str, place: int) -> Estimate:
     """How often the peak of Algorithm 6.3 holds the true θ, at one of the `SNAPSHOTS`."""
-    run, found = best_measured(study, name)
-    return run.pool().mean(covers(found.peak[:, place], run.case.theta))
+    run, measured = best_measured(study, name)
+    return run.pool().mean(covers(measured.peak[:, place], run.case.theta))
 
 
 @claim(

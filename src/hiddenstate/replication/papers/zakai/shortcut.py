@@ -65,7 +65,7 @@ def pairs(run: Shortcut, chunk: Chunk[DataSets]) -> Pairs:
     ]
     rngs = [rng for seed in data.seed for rng in run.rng(seed).spawn(_FAST_RUNS)]
     fast = [
-        each.final.theta_mean for each in store.run_all(data.y.repeat(_FAST_RUNS, axis=0), rngs)
+        result.final.theta_mean for result in store.run_all(data.y.repeat(_FAST_RUNS, axis=0), rngs)
     ]
     return Pairs(np.array(plain), np.reshape(fast, (-1, _FAST_RUNS)))
 
@@ -94,26 +94,26 @@ class Repeats(NamedTuple):
 
 @estimates(SharedStore)
 def repeats(run: SharedStore, chunk: Chunk[DataSets]) -> Repeats:
-    row, found = run.case.rows[0], []
+    row, theta_means = run.case.rows[0], []
     for y, seed in zip(chunk.paths.y, chunk.paths.seed, strict=True):
         for rng in run.rng(seed).spawn(2):
             store = AsRead(LITERAL, run.settings, run.case_name, run.grid(row), row.paths, rng)
             runs = store.run_all([y] * _RUNS_A_STORE, rng.spawn(_RUNS_A_STORE))
-            found.append([each.final.theta_mean for each in runs])
-    return Repeats(np.reshape(found, (-1, 2, _RUNS_A_STORE)))
+            theta_means.append([result.final.theta_mean for result in runs])
+    return Repeats(np.reshape(theta_means, (-1, 2, _RUNS_A_STORE)))
 
 
-def store_correlation(found: Array) -> Estimate:
+def store_correlation(theta_means: Array) -> Estimate:
     """Between the errors of two runs that share a store, by an analysis of variance."""
-    within = found.var(axis=2, ddof=1).mean(axis=1)
-    between = found.mean(axis=2).var(axis=1, ddof=1) - within / found.shape[2]
+    within = theta_means.var(axis=2, ddof=1).mean(axis=1)
+    between = theta_means.mean(axis=2).var(axis=1, ddof=1) - within / theta_means.shape[2]
     return mean(between).over(mean(between + within))
 
 
 def same_law(study: Study[Settings], judge: Judge) -> list[Check]:
     """If the laws are one, the plain run's rank among the fast ones is uniform."""
     ranks = np.concatenate(
-        [(found.fast < found.plain[:, None]).mean(axis=1) for _, found in study.each(pairs)]
+        [(paired.fast < paired.plain[:, None]).mean(axis=1) for _, paired in study.each(pairs)]
     )
     uniform = np.linspace(0, 1, _FAST_RUNS + 1)
     checks = [
@@ -135,10 +135,10 @@ def same_law(study: Study[Settings], judge: Judge) -> list[Check]:
 @table("shortcuts", "The algorithm with stored paths beside the plain one, on the same data.")
 def shortcuts(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     return pd.DataFrame(
-        {"case": run.case_name, "datasets": len(found.plain)}
-        | summary("plain_", found.plain)
-        | summary("fast_", found.fast[:, 0])
-        | {"plain_to_fast": np.abs(found.fast - found.plain[:, None]).mean()}
-        | {"fast_to_fast": np.abs(np.diff(found.fast)).mean()}
-        for run, found in study.each(pairs)
+        {"case": run.case_name, "datasets": len(paired.plain)}
+        | summary("plain_", paired.plain)
+        | summary("fast_", paired.fast[:, 0])
+        | {"plain_to_fast": np.abs(paired.fast - paired.plain[:, None]).mean()}
+        | {"fast_to_fast": np.abs(np.diff(paired.fast)).mean()}
+        for run, paired in study.each(pairs)
     )

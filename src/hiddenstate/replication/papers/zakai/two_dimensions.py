@@ -99,7 +99,7 @@ def _distances(times: Array, y: Array, seed: int) -> Distances:
     evidence="ladders",
 )
 def in_two_dimensions(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(distances)
+    _, measured = study.one(distances)
 
     def shrinks(quantity: str, moved: Array) -> Check:
         def with_jump(jump: float) -> Check:
@@ -110,8 +110,8 @@ def in_two_dimensions(study: Study[Settings], judge: Judge) -> Evidence:
 
     return Evidence(
         [
-            shrinks("change under a jump in Y", found.jump),
-            shrinks("change under a step function", found.steps),
-            shrinks("change with α", found.noise),
+            shrinks("change under a jump in Y", measured.jump),
+            shrinks("change under a step function", measured.steps),
+            shrinks("change with α", measured.noise),
         ]
     )

@@ -77,8 +77,8 @@ def closed_form(study: Study[Settings], judge: Judge) -> Evidence:
     )
     later = np.linspace(design.learning, design.times[-1], 50)
     gaps = [
-        value(_VARIANCE, design, each, later) - value(VAGUE, design, each, later)
-        for each in _EPSILONS
+        value(_VARIANCE, design, noise_level, later) - value(VAGUE, design, noise_level, later)
+        for noise_level in _EPSILONS
     ]
     largest = [exact(np.abs(gap).max()) for gap in gaps]
     distance = judge.rate("distance from γ*", _EPSILONS, largest, 2, or_steeper=True)

@@ -99,13 +99,18 @@ class Posteriors(NamedTuple):
 def posteriors(run: Ergodic, chunk: Chunk[DataSets]) -> Posteriors:
     def summed_up(y: Array) -> tuple[float, ...]:
         times = run.times[: len(y)]
-        found = zakai.posterior(run.model, y, times, theta=PRIOR, nodes=_NODES, cells=_CELLS)
-        holds = covers(np.array([found.interval(LEVEL)]), THETA).item()
-        return found.mean, found.sd, holds, any("explains" in text for text in found.warnings)
+        posterior = zakai.posterior(run.model, y, times, theta=PRIOR, nodes=_NODES, cells=_CELLS)
+        holds = covers(np.array([posterior.interval(LEVEL)]), THETA).item()
+        return (
+            posterior.mean,
+            posterior.sd,
+            holds,
+            any("explains" in text for text in posterior.warnings),
+        )
 
-    found = np.array([[summed_up(y[: n + 1]) for n in run.counts] for y in chunk.paths.y])
+    posterior = np.array([[summed_up(y[: n + 1]) for n in run.counts] for y in chunk.paths.y])
     scores = _ORACLE.scores(chunk.paths.y, THETA)[:, np.array(run.counts) - 1]
-    return Posteriors(*np.moveaxis(found, -1, 0), scores)  # type: ignore[call-arg]
+    return Posteriors(*np.moveaxis(posterior, -1, 0), scores)  # type: ignore[call-arg]
 
 
 @claim(
@@ -123,21 +128,21 @@ def posteriors(run: Ergodic, chunk: Chunk[DataSets]) -> Posteriors:
 )
 def efficiency(study: Study[Settings], judge: Judge) -> Evidence:
     run = study.runs(Ergodic)[0]
-    found, lengths = study.of(posteriors, run), run.lengths.tolist()
+    summaries, lengths = study.of(posteriors, run), run.lengths.tolist()
     information = run.lengths * _ORACLE.information(THETA)
     # The control keeps the oracle's own information, so an error in the bound would still show.
-    controls = (found.score**2 / information - 1)[..., None]
-    coverage = mean(found.covers[:, -1])
-    stderr = math.sqrt(LEVEL * (1 - LEVEL) / len(found.covers))
+    controls = (summaries.score**2 / information - 1)[..., None]
+    coverage = mean(summaries.covers[:, -1])
+    stderr = math.sqrt(LEVEL * (1 - LEVEL) / len(summaries.covers))
     shorter = [exact(Sampled(GAIN, step).information(THETA)) for step in _SHORTER_STEPS]
     return Evidence(
         [
-            judge.limit("posterior variance", lengths, means(found.sd**2), 1 / information),
-            judge.rate("width against T", lengths, means(found.sd), -1 / 2),
+            judge.limit("posterior variance", lengths, means(summaries.sd**2), 1 / information),
+            judge.rate("width against T", lengths, means(summaries.sd), -1 / 2),
             judge.limit(
                 "risk of its mean",
                 lengths,
-                means((found.mean - THETA) ** 2, controls),
+                means((summaries.mean - THETA) ** 2, controls),
                 1 / information,
             ),
             judge.agrees("coverage of the 95% interval", LEVEL, coverage.value, stderr, 1),
@@ -170,9 +175,9 @@ def wrong_noise(study: Study[Settings], judge: Judge) -> Evidence:
     right, *wrong = study.runs(Ergodic)
     sound, checks = study.of(posteriors, right).mean[:, -1], []
     for run in wrong:
-        found, name = study.of(posteriors, run), f"noise taken as {run.assumed:g}"
+        summaries, name = study.of(posteriors, run), f"noise taken as {run.assumed:g}"
         # On the same paths the shift is measured far better than either estimate.
-        shift = mean(found.mean[:, -1] - sound[: run.replicates])
+        shift = mean(summaries.mean[:, -1] - sound[: run.replicates])
         checks.append(
             judge.ratio(f"shift, {name}", shift, _ORACLE.limit(THETA, run.assumed) - THETA)
         )
@@ -184,21 +189,23 @@ def wrong_noise(study: Study[Settings], judge: Judge) -> Evidence:
             judge.limit(f"its limit as the step shrinks, {name}", _SHORTER_STEPS, shorter, limit)
         )
         if run.assumed in (ASSUMED_NOISES[0], ASSUMED_NOISES[-1]):
-            checks.append(judge.at_least(f"misses, {name}", mean(1 - found.covers[:, -1]), 1 / 2))
+            checks.append(
+                judge.at_least(f"misses, {name}", mean(1 - summaries.covers[:, -1]), 1 / 2)
+            )
     return Evidence(checks)
 
 
 @table("wrong_noise", "The ergodic example at its longest, under each assumed noise. It is 1.")
 def noise_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for run, found in study.each(posteriors):
+    for run, summaries in study.each(posteriors):
         row = {
             "assumed": run.assumed,
             "T": run.lengths[-1],
             "paths": run.replicates,
             "theta": THETA,
         }
-        for name, values in zip(("mean", "sd", "coverage", "warned"), found, strict=False):
+        for name, values in zip(("mean", "sd", "coverage", "warned"), summaries, strict=False):
             average = mean(values[:, -1])
             row |= {name: average.value, f"{name}_stderr": average.stderr}
         limits = {

@@ -92,8 +92,10 @@ class Widths(NamedTuple):
 
 @estimates(Growing)
 def widths(run: Growing, chunk: Chunk[DataSets]) -> Widths:
-    found = [[run.posterior(y[: count + 1]) for count in run.counts] for y in chunk.paths.y]
-    moments = np.array([[(each.mean, each.sd) for each in of_path] for of_path in found])
+    posteriors = [[run.posterior(y[: count + 1]) for count in run.counts] for y in chunk.paths.y]
+    moments = np.array(
+        [[(posterior.mean, posterior.sd) for posterior in of_path] for of_path in posteriors]
+    )
     return Widths(moments[..., 0], moments[..., 1])
 
 
@@ -122,9 +124,9 @@ def threshold(study: Study[Settings], judge: Judge) -> Evidence:
     """The outermost ν on each side decide. Nearer the threshold the limit sets in later."""
     deciding: list[Check] = []
     context: list[Check] = []
-    for run, found in study.each(widths):
+    for run, measured in study.each(widths):
         lengths, name = run.lengths[_JUDGED], f"ν = {run.growth} θ²/2"
-        sds = [_typical(rung) for rung in found.sd.T[_JUDGED]]
+        sds = [_typical(rung) for rung in measured.sd.T[_JUDGED]]
         checks = deciding if run.growth in (GROWTHS[0], GROWTHS[-1]) else context
         if run.growth < 1:
             checks.append(judge.rate(f"width against T, {name}", lengths, sds, 0))
@@ -139,9 +141,9 @@ def threshold(study: Study[Settings], judge: Judge) -> Evidence:
 @table("widths", "The posterior's width in Example 2, by the growth rate and the record's length.")
 def width_table(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     rows = []
-    for run, found in study.each(widths):
-        risks = means((found.mean - THETA) ** 2)
-        for length, sds, risk in zip(run.lengths, found.sd.T, risks, strict=True):
+    for run, measured in study.each(widths):
+        risks = means((measured.mean - THETA) ** 2)
+        for length, sds, risk in zip(run.lengths, measured.sd.T, risks, strict=True):
             typical, error = _typical(sds), risk.power(0.5)
             rows.append(
                 {

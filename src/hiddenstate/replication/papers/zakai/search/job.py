@@ -98,7 +98,9 @@ class Search:
         # One row a case says little about the window or the paths of Example 3, so both stay open.
         for window in _GAPS["window"]:
             literal = best_of([variant for variant in allowed if variant.window == window])
-            slipped = best_of([each for each in with_slips(literal) if each.window == window])
+            slipped = best_of(
+                [variant for variant in with_slips(literal) if variant.window == window]
+            )
             for variant, data in itertools.product((literal, slipped), ("as printed", "solution")):
                 finalists.append(variant._replace(sine=data))  # type: ignore[arg-type]
             # Its first rows also barely tell whether the cell at ±1 is kept.
@@ -143,15 +145,15 @@ class Search:
         reach = ndtri(1 - level / 2)
         for name, case, index in rows:
             where = {"table": TABLES[family(name)], "case": name, "row": index + 1}
-            found = self._outcomes_of(as_run_on(variant, family(name)), name, index, stage)
-            for key, each in _compared(
-                variant, found, case.rows[index], case.datasets, level
+            outcomes = self._outcomes_of(as_run_on(variant, family(name)), name, index, stage)
+            for key, compared in _compared(
+                variant, outcomes, case.rows[index], case.datasets, level
             ).items():
-                distance = np.clip(reach * _share_of_limit(each, key), -_FURTHEST, _FURTHEST)
-                refused = int(not each.low <= each.printed <= each.high)
+                distance = np.clip(reach * _share_of_limit(compared, key), -_FURTHEST, _FURTHEST)
+                refused = int(not compared.low <= compared.printed <= compared.high)
                 yield where | {
                     "figure": key,
-                    **each._asdict(),
+                    **compared._asdict(),
                     "distance": distance,
                     "refused": refused,
                 }
@@ -175,29 +177,29 @@ class Search:
 
 
 def _compared(
-    variant: Variant, found: Outcomes | None, row: Row, count: int, level: float
+    variant: Variant, outcomes: Outcomes | None, row: Row, count: int, level: float
 ) -> dict[str, Comparison]:
-    if found is None:
+    if outcomes is None:
         return {
             key: Comparison(getattr(row, key), math.nan, math.nan, math.nan)
             for key in ("mean", "sd")
         }
     as_sd = {"variance": math.sqrt(row.sd), "standard error": row.sd * math.sqrt(count)}
     row = row.model_copy(update={"sd": as_sd.get(variant.spread, row.sd)})
-    figures = comparisons(getattr(found, variant.estimate), row, count, level)
+    figures = comparisons(getattr(outcomes, variant.estimate), row, count, level)
     if variant.spread == "posterior sd":
         # The column is then an average of widths, whose spread is not printed.
-        widths = row.model_copy(update={"mean": row.sd, "sd": found.sd.std(ddof=1)})
-        figures["sd"] = comparisons(found.sd, widths, count, level)["mean"]
+        widths = row.model_copy(update={"mean": row.sd, "sd": outcomes.sd.std(ddof=1)})
+        figures["sd"] = comparisons(outcomes.sd, widths, count, level)["mean"]
     if variant.runs in ("one X", "one Y"):
         # The mean would depend on which path was shared, so only the spread can speak.
         del figures["mean"]
     return figures
 
 
-def _share_of_limit(each: Comparison, key: str) -> float:
+def _share_of_limit(compared: Comparison, key: str) -> float:
     """How far the printed figure lies towards its limit. Spreads are compared by their ratio."""
-    values = np.array([each.printed, each.ours, each.limit])
+    values = np.array([compared.printed, compared.ours, compared.limit])
     printed, ours, limit = np.log(np.maximum(values, 1e-4)) if key == "sd" else values
     return float(np.nan_to_num((printed - ours) / max(abs(limit - ours), 1e-12), nan=_FURTHEST))
 

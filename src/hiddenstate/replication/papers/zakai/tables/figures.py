@@ -91,11 +91,11 @@ def checks(
         return figure.row.run.case.datasets, len(_chosen(figure, part))
 
     # In the order of their pools, so that the batches of each are drawn once.
-    found = {
+    by_figure = {
         figure.name: _check(judge, figure, label, part, among or len(figures))
         for figure in sorted(figures, key=by_pool)
     }
-    return [found[figure.name] for figure in figures]
+    return [by_figure[figure.name] for figure in figures]
 
 
 def steady_checks(judge: Judge, figures: Sequence[Figure]) -> list[Check]:
@@ -116,11 +116,11 @@ def _widened(check: Check, thirds: Sequence[Check]) -> Check:
         low, high = each.band.around(each.predicted)
         return min(each.measured - low, high - each.measured)
 
-    opposed = [each for each in thirds if {check.outcome, each.outcome} == {"holds", "fails"}]
+    opposed = [third for third in thirds if {check.outcome, third.outcome} == {"holds", "fails"}]
     if not opposed:
         return check
     return replace(
-        check, stderr=max(abs(room(each) - room(check)) for each in opposed) / check.reach
+        check, stderr=max(abs(room(third) - room(check)) for third in opposed) / check.reach
     )
 
 
@@ -136,11 +136,11 @@ def _check(judge: Judge, figure: Figure, label: str, part: Part, among: int) -> 
     chosen, (low, high) = _chosen(figure, part), figure.row.run.case.thetas
     pool, is_mean = figure.row.run.pool(chosen), figure.kind == "mean"
     summarise = Statistic.mean if is_mean else Statistic.log_sd
-    ours = summarise(pool, figure.row.found.mean[chosen])
+    ours = summarise(pool, figure.row.finals.mean[chosen])
     printed = getattr(figure.row.run.row, figure.kind)
     rounding = _half_a_digit(printed)
     if figure.other:
-        ours = ours.minus(summarise(pool, figure.other.found.mean[chosen]))
+        ours = ours.minus(summarise(pool, figure.other.finals.mean[chosen]))
         other = getattr(figure.other.run.row, figure.kind)
         if is_mean:
             printed, rounding = printed - other, rounding + _half_a_digit(other)

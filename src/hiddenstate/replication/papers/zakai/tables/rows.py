@@ -46,9 +46,11 @@ class TableRow(OnCase):
             on_every_row += [(settings.explanation, False)] * (family(name) == "drift")
             on_every_row += [(settings.reading, True)] * (family(name) == "sine")
             on_every_row += [(EDGES, False)] * (name == "sine_b")
-            wanted = [(index, *each) for each in on_every_row for index in range(len(case.rows))]
+            wanted = [
+                (index, *variant) for variant in on_every_row for index in range(len(case.rows))
+            ]
             wanted += [(0, reading, False) for reading in settings.readings]
-            runs += [cls(settings, name, *each) for each in dict.fromkeys(wanted)]
+            runs += [cls(settings, name, *arguments) for arguments in dict.fromkeys(wanted)]
         return runs
 
     def simulate(self, streams: Sequence[np.random.Generator]) -> DataSets:
@@ -84,10 +86,10 @@ def finals(run: TableRow, chunk: Chunk[DataSets]) -> Finals:
     runs = algorithm.run_all(chunk.paths.y, map(run.rng, chunk.paths.seed))
     thetas, level = algorithm.grid.thetas, run.settings.peak_level
     peaks = [
-        [central_interval(thetas, weights, level) for weights in at_snapshots(each)]
-        for each in runs
+        [central_interval(thetas, weights, level) for weights in at_snapshots(result)]
+        for result in runs
     ]
-    return Finals(np.array([each.final.theta_mean for each in runs]), np.array(peaks))
+    return Finals(np.array([result.final.theta_mean for result in runs]), np.array(peaks))
 
 
 def at_snapshots(run: Run) -> Array:
@@ -98,7 +100,7 @@ def at_snapshots(run: Run) -> Array:
 
 class Measured(NamedTuple):
     run: TableRow
-    found: Finals
+    finals: Finals
 
 
 def rows_of(

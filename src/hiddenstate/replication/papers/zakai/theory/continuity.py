@@ -83,12 +83,14 @@ def _changes(run: Continuity, y: Array, seed: int) -> Changes:
     evidence="ladders",
 )
 def in_the_path(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(changes)
-    held = root_mean_squares(found.steps)
+    _, changed = study.one(changes)
+    held = root_mean_squares(changed.steps)
     return Evidence(
         [
-            _lipschitz(judge, "change under a jump in Y", JUMPS, found.jump),
-            _lipschitz(judge, "change under a rough shift of a step function", JUMPS, found.rough),
+            _lipschitz(judge, "change under a jump in Y", JUMPS, changed.jump),
+            _lipschitz(
+                judge, "change under a rough shift of a step function", JUMPS, changed.rough
+            ),
         ],
         context=[judge.rate("change under a step function", HOLDS, held, 1 / 2, True)],
     )
@@ -107,8 +109,8 @@ def in_the_path(study: Study[Settings], judge: Judge) -> Evidence:
     evidence="ladders",
 )
 def in_the_noise(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(changes)
-    return Evidence([_lipschitz(judge, "change with α", NOISE_SHIFTS, found.noise)])
+    _, changed = study.one(changes)
+    return Evidence([_lipschitz(judge, "change with α", NOISE_SHIFTS, changed.noise)])
 
 
 def _lipschitz(judge: Judge, quantity: str, sizes: Sequence[float], moves: Array) -> Check:

@@ -87,8 +87,8 @@ def _noise(run: MonteCarloError, y: Array, rng: np.random.Generator) -> Noise:
     evidence="ladders",
 )
 def recursive(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(noise)
-    gaps, errors = means(found.restart), root_mean_squares(found.state_error)
+    _, scatter = study.one(noise)
+    gaps, errors = means(scatter.restart), root_mean_squares(scatter.state_error)
     return Evidence(
         [
             judge.tends_to("total variation after three restarts", RESTART_COUNTS, gaps, 0),
@@ -110,11 +110,11 @@ class Distances(NamedTuple):
 @estimates(Refinement)
 def distances(run: Refinement, chunk: Chunk[DataSets]) -> Distances:
     truth = [run.example.posterior(y, run.times, theta=(-2, 2)).mean for y in chunk.paths.y]
-    found = []
+    by_rung = []
     for cells, count in REFINEMENTS:
         grid = Grid((-10, 14), (-2, 2), cells, cells // 4)
-        found.append([each.final.theta_mean for each in run.stored(chunk.paths, grid, count)])
-    return Distances((np.array(found) - truth).T)
+        by_rung.append([result.final.theta_mean for result in run.stored(chunk.paths, grid, count)])
+    return Distances((np.array(by_rung) - truth).T)
 
 
 @claim(
@@ -133,12 +133,12 @@ def distances(run: Refinement, chunk: Chunk[DataSets]) -> Distances:
 )
 def convergence(study: Study[Settings], judge: Judge) -> Evidence:
     counts = [count for _, count in REFINEMENTS]
-    errors, found = root_mean_squares(study.one(distances)[1].from_exact), study.one(noise)[1]
-    scatter = [variance.power(0.5) for variance in means(found.scatter)]
+    errors, repeated = root_mean_squares(study.one(distances)[1].from_exact), study.one(noise)[1]
+    scatter = [variance.power(0.5) for variance in means(repeated.scatter)]
     return Evidence(
         [
             judge.tends_to("distance from the exact mean", counts, errors, 0),
-            judge.rate("variance of the density", PATH_COUNTS, means(found.variance), -1),
+            judge.rate("variance of the density", PATH_COUNTS, means(repeated.variance), -1),
         ],
         context=[
             judge.rate("distance, as R and the grid grow", counts, errors, -1 / 2, True),

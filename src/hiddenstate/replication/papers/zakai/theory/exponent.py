@@ -83,7 +83,7 @@ def _sums(h: Array, y: Array) -> Sums:
 )
 def robust_form(study: Study[Settings], judge: Judge) -> Evidence:
     _, (wiener, example) = study.one(sums)
-    gaps, drifting = (root_mean_squares(each.scheme - each.ito) for each in (wiener, example))
+    gaps, drifting = (root_mean_squares(sums.scheme - sums.ito) for sums in (wiener, example))
     return Evidence(
         [
             judge.formula("(3.1) against the Itô sum", wiener.by_parts, wiener.ito),

@@ -99,10 +99,10 @@ def _by_formula(theta: float, y: Array, step: float, rng: np.random.Generator) -
     " as averages over forward paths.",
 )
 def feynman_kac(study: Study[Settings], judge: Judge) -> Evidence:
-    _, found = study.one(masses)
+    _, measured = study.one(masses)
     return Evidence(
         [
-            judge.ratio(f"{name} at θ = {theta}", mean(found.ratio[:, j, k]), 1)
+            judge.ratio(f"{name} at θ = {theta}", mean(measured.ratio[:, j, k]), 1)
             for j, theta in enumerate(_THETAS)
             for k, name in enumerate(("total mass", "mass near 1"))
         ]
