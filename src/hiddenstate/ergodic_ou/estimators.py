@@ -93,7 +93,8 @@ def maximum_likelihood(
     increments: ArrayLike, step: float, problem: Problem, *, start: ArrayLike | None = None
 ) -> Array:
     """The MLE over Θ, eq. (1.4). It climbs from `start`, or else from the best point of a grid."""
-    law, x = law_over(as_positive("step", step)), as_observations(increments)
+    law = law_over(as_positive("step", step))
+    x = as_observations(increments)
     return likelihood.maximum_likelihood(x, law, complete(HiddenOU, problem), start)
 
 

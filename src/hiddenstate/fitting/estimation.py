@@ -124,7 +124,8 @@ def _assemble(
     solution = Solution(
         observed, standard, point, local.information, fixed, request.method == "mle", wild
     )
-    values, names = solution.estimate().tolist(), solution.coefficient_names()
+    values = solution.estimate().tolist()
+    names = solution.coefficient_names()
     model = family.model(values[:4], fixed)
     spreads = (errors * standard.factors(len(point))).tolist()
     named = uncertainty.by_name(family, model, family.free(fixed), dict(enumerate(spreads)))

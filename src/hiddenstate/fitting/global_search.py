@@ -62,7 +62,8 @@ def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
 
 
 def _scan_and_climb(records: Sequence[Record], family: Family, pinned: Array) -> list[Array]:
-    free, limits = np.isnan(pinned[0]), family.memory_range(records[0].steps)[1:]
+    free = np.isnan(pinned[0])
+    limits = family.memory_range(records[0].steps)[1:]
     starts, rows = _peaks(*_scan(records, family, pinned))
     ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()
     return [

@@ -28,10 +28,8 @@ def fit_many(
     on_error: str,
 ) -> Any:
     """Series of one length and spacing are fitted together, and such groups side by side."""
-    request, named = (
-        checked_request(family, method, fixed, options),
-        isinstance(many, pd.DataFrame | Mapping),
-    )
+    request = checked_request(family, method, fixed, options)
+    named = isinstance(many, pd.DataFrame | Mapping)
     if on_error not in ("raise", "skip"):
         raise ValueError(f'on_error is "raise" or "skip", not {on_error!r}')
     if isinstance(many, pd.DataFrame) and not many.columns.is_unique:

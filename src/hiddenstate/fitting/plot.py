@@ -82,7 +82,8 @@ def draw_residuals(in_time: Axes, by_lag: Axes, states: pd.DataFrame) -> None:
     in_time.set_title("Standardised residuals", loc="left")
     keep_dates_apart(in_time)
     z = states.residual.dropna().to_numpy()
-    lags, chance = np.arange(1, min(_LAGS, len(z) // 2) + 1), 2 / max(len(z), 1) ** 0.5
+    lags = np.arange(1, min(_LAGS, len(z) // 2) + 1)
+    chance = 2 / max(len(z), 1) ** 0.5
     by_lag.axhspan(-chance, chance, color="0.9")
     by_lag.bar(lags, [z[lag:] @ z[:-lag] / (z @ z or 1) for lag in lags], 0.4, color=SIGNAL)
     by_lag.set_title("Their autocorrelation, by lag", loc="left")

@@ -47,10 +47,8 @@ def moment_estimate(
         )
     slopes -= slopes.mean(axis=1, keepdims=True)
     measured = (slopes[:, 1:] * slopes[:, :-1]).mean(axis=1)
-    nodes, fine = (
-        low + (high - low) * np.linspace(0, 1, _SCAN_NODES) ** 2,
-        np.linspace(low, high, 4001),
-    )
+    nodes = low + (high - low) * np.linspace(0, 1, _SCAN_NODES) ** 2
+    fine = np.linspace(low, high, 4001)
     covariances = [_neighbour_covariance(model, value, count * step) for value in nodes]
     curve = np.exp(PchipInterpolator(nodes, np.log(covariances))(fine))
     return fine[np.abs(curve - measured[:, None]).argmin(axis=1)].reshape(shape)
@@ -123,7 +121,9 @@ def _score_steps(
     steps: int,
 ) -> ThetaEstimate:
     """The information is the sum of squared scores of the increments, which is never negative."""
-    point, error, rows = start.copy(), np.empty(len(start)), np.arange(len(start))
+    point = start.copy()
+    error = np.empty(len(start))
+    rows = np.arange(len(start))
     h = _DIFFERENCE * (high - low)
     for attempt in range(steps):
         centre = np.clip(point[rows], low + h, high - h)

@@ -50,11 +50,14 @@ def fixed_gain_filter(
     `lipschitz` is K(θ). The `variance` returned is the gain γ, from (11) corrected or from (12).
     It is not the filter's mean squared error.
     """
-    (rows, shape), law, step = as_rows(y), model.invariant(theta), as_positive("step", step)
+    rows, shape = as_rows(y)
+    law = model.invariant(theta)
+    step = as_positive("step", step)
     noise = law.expect(evaluate("g", model.g, law.x) ** 2)
     times = np.full(rows.shape[1], math.inf) if steady else step * np.arange(rows.shape[1])
     gains = riccati(as_number("lipschitz", lipschitz) * model.alpha, 1.0, noise, 0.0, times)
-    table, mean = model.alpha * evaluate("f", model.f, law.x, theta)[:, None], np.empty_like(rows)
+    table = model.alpha * evaluate("f", model.f, law.x, theta)[:, None]
+    mean = np.empty_like(rows)
     mean[:, 0] = np.broadcast_to(start, shape).ravel()
     for row, out in zip(rows, mean, strict=True):
         run_fixed_gain(table, *table_axis(law), step, row, gains, out)
@@ -63,7 +66,9 @@ def fixed_gain_filter(
 
 def extended_filter(model: MeanReversion, y: ArrayLike, step: float, theta: float) -> FilterResult:
     """The extended Kalman filter of the whole drift. On a linear model it is the Kalman filter."""
-    (rows, shape), law, step = as_rows(y), model.invariant(theta), as_positive("step", step)
+    rows, shape = as_rows(y)
+    law = model.invariant(theta)
+    step = as_positive("step", step)
     table = _linearised(model, step, theta, law)
     out = np.empty((len(rows), 4, rows.shape[1]))
     out[:, :2, 0] = law.expect(law.x), law.variance

@@ -56,11 +56,9 @@ class MeanReversion:
         self, steps: int, step: float, theta: float, rng: np.random.Generator | int | None = None
     ) -> Path:
         """The cumulative Y and X, at the times 0, step, …, steps × step."""
-        law, rng, step = (
-            self.invariant(theta),
-            np.random.default_rng(rng),
-            as_positive("step", step),
-        )
+        law = self.invariant(theta)
+        rng = np.random.default_rng(rng)
+        step = as_positive("step", step)
         x = np.empty(as_count("steps", steps) + 1)
         x[0] = np.interp(rng.random(), np.cumsum(law.probabilities) - law.probabilities / 2, law.x)
         table = np.column_stack([self.drift(law.x, theta), evaluate("g", self.g, law.x)])
@@ -137,10 +135,8 @@ def on_grid(
     x = np.unique(np.concatenate([law.x[law.log_density > -_GRID_DEPTH] for law in laws]))
     density = np.zeros_like(x)
     for theta, law in zip(thetas, laws, strict=True):
-        rate, depth = (
-            reversion_rate(model, law),
-            -np.interp(x, law.x, law.log_density, -np.inf, -np.inf),
-        )
+        rate = reversion_rate(model, law)
+        depth = -np.interp(x, law.x, law.log_density, -np.inf, -np.inf)
         variance = (
             2
             * rate

@@ -35,10 +35,8 @@ def simulate_states(
         for _ in range(substeps):
             drift, g = _read(table, 0, low, density, state), _read(table, 1, low, density, state)
             noise, ahead = root * rng.standard_normal(), state + drift * h
-            above, below = (
-                _read(table, 1, low, density, ahead + g * root),
-                _read(table, 1, low, density, ahead - g * root),
-            )
+            above = _read(table, 1, low, density, ahead + g * root)
+            below = _read(table, 1, low, density, ahead - g * root)
             state += (drift + _read(table, 0, low, density, ahead + g * noise)) * h / 2
             state += (
                 (above + below + 2 * g) * noise + (above - below) * (noise * noise - h) / root

@@ -41,7 +41,8 @@ class Coefficients:
         _check_rows("noise_sd", noise_sd, self.outputs, "output, and gain")
         _check_rows("state_sd", state_sd, self.states, "state, and drift")
         self.parameters = theta.size
-        self.has_vector_state, self.has_vector_theta = bool(drift), bool(theta.ndim)
+        self.has_vector_state = bool(drift)
+        self.has_vector_theta = bool(theta.ndim)
         goes_further = any(
             function.shape or function.takes_theta for function in self._functions[1:]
         )
@@ -51,10 +52,8 @@ class Coefficients:
     def at(self, theta: Array, t: Value) -> Matrices:
         """The last axis of `theta` is the parameter, and the others broadcast with `t`."""
         drift, gain, noise_sd, state_sd = self._functions
-        noise, shocks = (
-            noise_sd.matrix(theta, t, self.outputs),
-            state_sd.matrix(theta, t, self.states),
-        )
+        noise = noise_sd.matrix(theta, t, self.outputs)
+        shocks = state_sd.matrix(theta, t, self.states)
         return Matrices(
             drift.matrix(theta, t, self.states),
             gain.matrix(theta, t, self.states, as_row=True),

@@ -34,7 +34,8 @@ def maximum_likelihood(
         raise ValueError("give start_sd for a random start, or intervals in start to estimate it")
     record, unknowns = pose(model, x, times, 0.0 if start is None else start, start_sd, theta)
     sampled, batch = record.sampled, record.increments.shape[:-2]
-    law, series = sampled.law(), record.increments.reshape(-1, *record.increments.shape[-2:])
+    law = sampled.law()
+    series = record.increments.reshape(-1, *record.increments.shape[-2:])
     stops = [index_of(sampled.times, as_number("after", after)), series.shape[1]]
     if stops[0] == stops[1]:
         raise ValueError("no observation is left after that time")

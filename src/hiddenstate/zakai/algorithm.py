@@ -59,7 +59,8 @@ class ZakaiFilter:
         self._rng, self._peek = np.random.default_rng(rng).spawn(2)
         self._observed = as_observed(observed)
         self._recursion = Recursion(model, grid, paths, lookup, reversal, observed)
-        self._log_density, self._edge_mass = self._recursion.initial(), np.zeros(())
+        self._log_density = self._recursion.initial()
+        self._edge_mass = np.zeros(())
         self._steps: list[Step] = []
         self._time: float | None = None
         self._pieces_a_unit = 0.0

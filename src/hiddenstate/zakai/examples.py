@@ -264,7 +264,8 @@ class Sine(Example):
         if observed != "level":
             count = int(np.clip(13 * math.sqrt(abs(self.gain) / self.noise), 24, 300))
             return on_nodes(nodes=np.linspace(-math.pi / 2, math.pi / 2, count))
-        readings, unit = as_readings(y, times, observed), self.noise / abs(self.gain)
+        readings = as_readings(y, times, observed)
+        unit = self.noise / abs(self.gain)
         nodes_for = partial(level_nodes.angle_nodes, readings, unit)
         return level_nodes.at_its_own_scale(on_nodes, nodes_for, theta)
 

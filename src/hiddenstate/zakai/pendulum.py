@@ -58,7 +58,8 @@ class Pendulum:
                 slope = np.array(_drift(0, x, parameters))
                 x = x + shake + (slope + _drift(0, x + shake + slope * h, parameters)) * h / 2
             path.append(x)
-        x, errors = np.transpose(path), rng.normal(0, self.noise * np.sqrt(steps))
+        x = np.transpose(path)
+        errors = rng.normal(0, self.noise * np.sqrt(steps))
         return Path(np.r_[0, np.cumsum(_GAIN * x[0, 1:] * steps + errors)], x)
 
 

@@ -163,7 +163,8 @@ class _Runs:
         self._inside = self.densities[..., 1 : cells + 1]
         self._inside[:] = np.exp(paths.initial - tops[:, None])
         self._of_theta = np.zeros((rows, self.windows, thetas))
-        self._state_means, self._edge_mass = np.empty((rows, self.windows)), np.zeros(rows)
+        self._state_means = np.empty((rows, self.windows))
+        self._edge_mass = np.zeros(rows)
 
     def following(self, j: int) -> Indices:
         """The rows that still hold this θ. Neighbours in this order read the same cells."""

@@ -89,7 +89,8 @@ def _narrowed_box(posterior: JointPosterior, box: Array, prior: Prior) -> Cells 
     # One parameter is cheap, and its intervals take the density as flat in each cell.
     whole, wanted = prior.box, _RESOLVED * (2.5 if len(box) == 1 else 1)
     widths = np.ptp(box, axis=1) / posterior.probabilities.shape
-    spread, cut = conditional_sds(posterior.probabilities), _cut_sides(posterior, box, whole)
+    spread = conditional_sds(posterior.probabilities)
+    cut = _cut_sides(posterior, box, whole)
     if (spread >= wanted).all() and not cut.any():
         return None
     box = np.clip(_box_of_mass(posterior, widths, cut), whole[:, :1], whole[:, 1:])
@@ -109,7 +110,8 @@ def conditional_sds(probabilities: Array) -> Array:
         return np.sqrt([probabilities @ (at - probabilities @ at) ** 2])
     variances = []
     for axis, count in enumerate(probabilities.shape):
-        lines, at = np.moveaxis(probabilities, axis, -1).reshape(-1, count), np.arange(count)
+        lines = np.moveaxis(probabilities, axis, -1).reshape(-1, count)
+        at = np.arange(count)
         means = lines @ at / np.maximum(lines.sum(axis=1), 1e-300)
         variances.append((lines * (at - means[:, None]) ** 2).sum())
     return np.sqrt(variances)

@@ -44,12 +44,15 @@ class Filter:
         absorbing: Sequence[bool],
         report: Callable[[Array], Array] | None = None,
     ) -> None:
-        self.model, self.x, self._shape = model, lattice(axes), [len(axis) for axis in axes]
+        self.model = model
+        self.x = lattice(axes)
+        self._shape = [len(axis) for axis in axes]
         self.signals = np.array(model.observe(self.x))
         self.noise = model.noise(len(self.signals))
         reported = self.x if report is None else model.of_state("report", report, self.x)
         # Moments about a centre keep their digits when the state lies far from 0.
-        self.signal_centre, self.state_centre = _centre(self.signals), _centre(reported)
+        self.signal_centre = _centre(self.signals)
+        self.state_centre = _centre(reported)
         volumes = reduce(np.multiply.outer, map(_node_widths, axes)).ravel()
         mass = model.initial(self.x, thetas) * volumes
         mass /= mass.sum(axis=1, keepdims=True)
@@ -88,7 +91,9 @@ class Filter:
         self, values: Array, spans: Array, times: Array, observed: Observed, moments: bool = True
     ) -> Array:
         """`values` is channels × steps × series. Coefficients are held at the middle of a step."""
-        seen, steps, noise_var = ~np.isnan(values[..., 0]), np.diff(times), self.noise[:, None] ** 2
+        seen = ~np.isnan(values[..., 0])
+        steps = np.diff(times)
+        noise_var = self.noise[:, None] ** 2
         values, precisions = np.where(seen[..., None], values, 0.0), seen * spans / noise_var
         at_nodes = self.signals, self.least_variance(observed), self._kernel.least_exponent
         block = max(self._kernel.weights_a_call // (self.x.shape[1] * values.shape[2]), 1)
@@ -139,7 +144,8 @@ class GridFilter(Filter):
         out = self._run(rates, spans, times, "cumulative", moments)
         mean = second = out[:, 0, :0]
         if moments:
-            centre, (mean, second) = self.state_centre.item(), self._steps(out).state.swapaxes(0, 1)
+            centre = self.state_centre.item()
+            mean, second = self._steps(out).state.swapaxes(0, 1)
             mean, second = mean + centre, second + centre * (2 * mean + centre)
         parts = out[:, 0], mean, second
         return SeriesSteps._make(part.reshape(*self._lanes, part.shape[-1]) for part in parts)

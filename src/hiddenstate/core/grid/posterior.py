@@ -129,7 +129,8 @@ def _on_cells(
     ends: list[Ends],
 ) -> JointPosterior:
     """One pass over the data, with θ averaged out at each step."""
-    shape, blocks = [len(axis) for axis in thetas], _block_edges(grid, pieces)
+    shape = [len(axis) for axis in thetas]
+    blocks = _block_edges(grid, pieces)
     rows = np.arange(math.prod(shape))
     total, moments, forecasts, edges, negative = np.zeros(len(rows)), [], [], [], 0.0
     for first, last in progress(pairwise(blocks), "filtering", len(blocks) - 1):
@@ -162,7 +163,8 @@ def _on_cells(
     mean += grid.state_centre
     if grid.model.scalar_state and len(mean) == 1:
         mean, sd = mean[0], sd[0]
-    probabilities, total = over_theta(total).reshape(shape), total.reshape(shape)
+    probabilities = over_theta(total).reshape(shape)
+    total = total.reshape(shape)
     return JointPosterior(thetas, probabilities, total, readings.times[1:], mean, sd, warnings)
 
 

@@ -24,7 +24,8 @@ def run_fixed_gains(
     if not is_rising or maps.shape[::2] != (count, size + outputs) or len(rows) != count:
         raise ValueError("the maps, the series and the stops do not fit one another")
     x, rows = np.require(x, float, ["C", "W"]), np.arange(series)[rows]
-    stops, tile = np.array(stops, np.int64), np.empty((_TILE * outputs, LANES))
+    stops = np.array(stops, np.int64)
+    tile = np.empty((_TILE * outputs, LANES))
     reports = np.empty((count, len(stops), size + results**2))
     for low in range(0, count, LANES):
         # Spare lanes repeat the last system.

@@ -22,9 +22,11 @@ def steady_paths(law: Law, length: int, streams: Sequence[np.random.Generator]) 
     e are independent. With the same stream, a shorter path is a prefix of a longer one.
     """
     steady, transition = steady_filter(law), float(law.transition)
-    spread, response = math.sqrt(steady.innovation_var), transition - float(steady.decay)
+    spread = math.sqrt(steady.innovation_var)
+    response = transition - float(steady.decay)
     start_sd = abs(response) * spread / math.sqrt(1 - transition**2)
-    x, room = np.empty((len(streams), length), np.float32), np.empty((2, _BLOCK // 2))
+    x = np.empty((len(streams), length), np.float32)
+    room = np.empty((2, _BLOCK // 2))
     for row, rng in zip(x, streams, strict=True):
         prediction = start_sd * rng.standard_normal()
         for first in range(0, length, _BLOCK):
@@ -39,7 +41,8 @@ def steady_paths(law: Law, length: int, streams: Sequence[np.random.Generator]) 
 def _fill_normals(words: Array, sd: float, firsts: Array, seconds: Array) -> None:
     """One of Box and Muller's pairs from each random word: several times faster than NumPy's."""
     for k in range(len(words)):
-        low, high = np.uint32(words[k]), np.uint32(words[k] >> np.uint64(_HALF_A_WORD))
+        low = np.uint32(words[k])
+        high = np.uint32(words[k] >> np.uint64(_HALF_A_WORD))
         radius = sd * math.sqrt(-2 * logarithm((low + 0.5) / 2**_HALF_A_WORD))
         cosine, sine = on_circle((high + 0.5) / 2**_HALF_A_WORD)
         firsts[k], seconds[k] = radius * cosine, radius * sine

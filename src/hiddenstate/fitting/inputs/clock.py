@@ -74,7 +74,8 @@ class Clock(NamedTuple):
     def ruler(self) -> Ruler:
         if self.held is not None:
             return self.held
-        origin, offset = since_epoch(self.axis[:1])[0], self._offsets(self.labels[:1])[0]
+        origin = since_epoch(self.axis[:1])[0]
+        offset = self._offsets(self.labels[:1])[0]
         step = self._step_length() if self.on_lattice else None
         kind = kind_of(self.labels)
         return Ruler(kind, float(origin), step, self.unit(), self.working_days, float(offset))

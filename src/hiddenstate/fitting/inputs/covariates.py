@@ -73,7 +73,8 @@ def as_table(given: Any) -> pd.DataFrame:
 
 def matched(given: Any, covariates: tuple[Covariate, ...], what: str) -> pd.DataFrame:
     """The columns of a fit's covariates in another table: by name, if that has names."""
-    table, names = as_table(given), [covariate.name for covariate in covariates]
+    table = as_table(given)
+    names = [covariate.name for covariate in covariates]
     if isinstance(given, dict | pd.DataFrame):
         if missing := [name for name in names if name not in table]:
             raise ValueError(f"the {what} have no column {missing[0]!r}")

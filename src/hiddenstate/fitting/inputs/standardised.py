@@ -84,7 +84,8 @@ def regress(observed: Observed, family: Family, fixed: Mapping[str, float]) -> R
         raise ValueError("every observation is at the same time")
     if observed.columns is None:
         return None
-    seen, columns = ~np.isnan(observed.x), observed.on_steps(observed.columns)
+    seen = ~np.isnan(observed.x)
+    columns = observed.on_steps(observed.columns)
     unit = np.broadcast_to(unit, len(seen))
     centres = (
         np.zeros(len(own)) if "mean" in fixed else columns[seen].sum(axis=0) / unit[seen].sum()

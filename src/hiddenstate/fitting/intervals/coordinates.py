@@ -37,13 +37,12 @@ class Coordinates(NamedTuple):
         if len(steps) > 1:
             # Bursts of times have more than one scale, and the memory may be near any of them.
             ordered = np.sort(steps[steps > 0])
-            short, long = (
-                ordered[len(ordered) // 10],
-                max(ordered.mean(), ordered[len(ordered) // 2]),
-            )
+            short = ordered[len(ordered) // 10]
+            long = max(ordered.mean(), ordered[len(ordered) // 2])
             scales = np.geomspace(short, long, 2 + int(np.log(long / short)))
         ends = (np.arctanh if family.on_lattice else np.log)(family.memory_range(steps)[1:])
-        free, known = [i for i in standard.free if i < 3], typical_known_var(standard.record)
+        free = [i for i in standard.free if i < 3]
+        known = typical_known_var(standard.record)
         return cls(standard, free, typical_step(steps), known, scales, tuple(ends))
 
     @property

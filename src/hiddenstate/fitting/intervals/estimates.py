@@ -37,7 +37,8 @@ def parameters(
 ) -> dict[str, Estimate]:
     check_level(level)
     allowed = solution.named(allowed_points(solution, edges, level))
-    linear, lasting = {"mean", *solution.coefficient_names()}, _for_the_mean(solution, draws)
+    linear = {"mean", *solution.coefficient_names()}
+    lasting = _for_the_mean(solution, draws)
     estimates = {name: Estimate(value) for name, value in values.items()}
     for name, drawn in solution.named(draws.points).items():
         ends = [values[name], *(lasting if name in linear else draws).quantiles(drawn, level)]
@@ -51,7 +52,8 @@ def derived(
     solution: Solution, draws: Draws, edges: Sequence[Edge], level: float
 ) -> dict[str, Estimate]:
     check_level(level)
-    values, drawn = _derived(solution, solution.estimate()), _derived(solution, draws.points)
+    values = _derived(solution, solution.estimate())
+    drawn = _derived(solution, draws.points)
     allowed = _derived(solution, allowed_points(solution, edges, level))
     estimates = {}
     for i, (name, error) in enumerate(zip(DERIVED, _errors(solution), strict=True)):

@@ -66,7 +66,8 @@ def draw(solution: Solution) -> Draws:
         maximum = search([standard.record], standard.family, standard.pinned[None, :3]).point[0]
         point = standard.complete(maximum[:3], maximum[3:])
         information = examine(standard.around(point), point[:3]).information
-    coordinates, long = Coordinates.of(standard), len(standard.record.x) >= _LONG
+    coordinates = Coordinates.of(standard)
+    long = len(standard.record.x) >= _LONG
     if long and (points := _normal_draws(coordinates, point, information)) is not None:
         return Draws(standard.outwards(points), np.full(len(points), 1 / len(points)), True)
     size = _DRAWS_A_ROUND // 4 if long else _DRAWS_A_ROUND

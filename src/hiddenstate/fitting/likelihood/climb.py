@@ -33,7 +33,8 @@ def climb(record: Record, starts: Array, free: Array, lowest: float, highest: fl
     unbounded = math.atanh if record.kind == AUTOREGRESSION else math.log
     size, lanes = record.regressors.shape[1] + record.with_mean + 1, len(_STENCIL)
     room = workspace(record), np.empty((lanes, 3)), np.empty(lanes), np.empty((lanes, size, size))
-    ends, peak = (unbounded(lowest), unbounded(highest)), np.full(3 + size, -np.inf)
+    ends = (unbounded(lowest), unbounded(highest))
+    peak = np.full(3 + size, -np.inf)
     for start in starts:
         small = np.zeros((11, 3))
         small[0, 0] = unbounded(start[0])

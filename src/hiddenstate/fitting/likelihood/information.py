@@ -37,7 +37,8 @@ def examine_all(records: Sequence[Record], points: Array) -> list[Local]:
     works = [workspace(record) for record in records]
     gaps = np.array([np.isnan(record.x) for record in records])
     (rows, length), size = gaps.shape, 4 + records[0].regressors.shape[1]
-    score, information = np.zeros((rows, size)), np.zeros((rows, size, size))
+    score = np.zeros((rows, size))
+    information = np.zeros((rows, size, size))
     residuals = np.empty(gaps.shape)
     counts = length - np.count_nonzero(gaps, axis=1)
     deviance = counts * math.log(2 * math.pi)

@@ -103,7 +103,8 @@ class Progress:
         low, high = np.nanmin(x / unit), np.nanmax(x / unit)
         if high - low > _LEAST_SPREAD:
             self.scale = scale = Scale.of(x[None], unit)
-            series, pinned = scale.series(x[None], unit), scale.inwards(self.pinned)
+            series = scale.series(x[None], unit)
+            pinned = scale.inwards(self.pinned)
             self.tracker = begin(series, steps, self.family, pinned)
             self.grid, self.bank = self.tracker.grid, self.tracker.bank
         elif self.observed >= WARM_UP:

@@ -117,7 +117,8 @@ def _restore_stream(progress: Progress, saved: dict[str, Any]) -> None:
 
 
 def _spacing(progress: Progress, saved: dict[str, Any]) -> Spacing:
-    last, early = _array(saved["last"], ()).item(), _array(saved["early"], (len(saved["early"]),))
+    last = _array(saved["last"], ()).item()
+    early = _array(saved["early"], (len(saved["early"]),))
     step = None if saved["step"] is None else _array(saved["step"], ()).item()
     waiting = len(early) if progress.clock.time is None else 0
     held = _array(saved["held"], (waiting,), finite=False)

@@ -64,8 +64,10 @@ class Tracker:
     def at(cls, point: Array, grid: Grid, pinned: Array, bank: Bank) -> "Tracker":
         """With a bank that holds the series so far, and as yet no filter of its own."""
         rows, free = len(point), np.flatnonzero(np.isnan(pinned[0]))
-        start, count = stationary_start(grid.kind, point, free), int(bank.tally[COUNT])
-        score, nothing = np.zeros((rows, len(free))), np.zeros((rows, len(free), len(free)))
+        start = stationary_start(grid.kind, point, free)
+        count = int(bank.tally[COUNT])
+        score = np.zeros((rows, len(free)))
+        nothing = np.zeros((rows, len(free), len(free)))
         evidence, surprise = np.full(rows, np.inf), np.zeros(rows)
         arrays = point.copy(), start, score, nothing, nothing.copy(), evidence, surprise
         return cls(grid, pinned, bank, *arrays, taken=count, last_move=count)

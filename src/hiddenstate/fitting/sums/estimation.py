@@ -157,7 +157,8 @@ def _finished(
 
 def _check_noisy(standard: Standard, top: Top) -> None:
     """Where the model can give the values exactly, its likelihood has no top."""
-    panel, roles = standard.panel_for(top.structure), np.array(top.structure.roles)
+    panel = standard.panel_for(top.structure)
+    roles = np.array(top.structure.roles)
     exact = ~np.isnan(panel.x) & (top.point[roles == "noise"] < 1e-10)
     if panel.known_var is not None:
         exact &= panel.known_var == 0

@@ -90,7 +90,8 @@ def _draw_spectra(axes: Axes, solution: Solution) -> None:
     def parts_at(where: Array) -> Array:
         return scale * gain**2 * part_spectra(structure, solution.point, where, reach) / gaps.mean()
 
-    data, parts = power * (parts_at(frequencies).sum(axis=0) + scale * floor), parts_at(fine)
+    data = power * (parts_at(frequencies).sum(axis=0) + scale * floor)
+    parts = parts_at(fine)
     axes.loglog(cycle / frequencies, data, color="0.65", lw=0.9, label="data, prewhitened")
     axes.set_ylim(np.quantile(data, 0.01) / 5, data.max() * 30)
     axes.loglog(cycle / fine, parts.sum(axis=0) + scale * floor, color=plot.SIGNAL, label="model")

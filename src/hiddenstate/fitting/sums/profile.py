@@ -37,8 +37,10 @@ def profile_ends(standard: Standard, top: Top, cov: Array, errors: Array, level:
         np.where(axis.is_gain, axis.centre + side * wald, axis.centre * factor**side)
     )
     # The distance and the root of the deviance, at the last point inside and the first outside.
-    inside, outside = np.zeros((2, len(side))), np.full((2, len(side)), np.inf)
-    points, active = np.tile(point, (len(side), 1)), np.flatnonzero(~is_wald)
+    inside = np.zeros((2, len(side)))
+    outside = np.full((2, len(side)), np.inf)
+    points = np.tile(point, (len(side), 1))
+    active = np.flatnonzero(~is_wald)
     unbounded = np.zeros(len(side), bool)
     for count in range(_MOST_ROUNDS):
         if not len(active):

@@ -141,7 +141,8 @@ class Search:
 
     def _revived(self, base: Top) -> Array:
         """A lesser sum may have no use for noise, which the whole one then must find again."""
-        point, noises = base.point.copy(), np.array(base.structure.roles) == "noise"
+        point = base.point.copy()
+        noises = np.array(base.structure.roles) == "noise"
         point[noises] = np.maximum(
             point[noises], 0.05 * np.minimum(self.standard.first_guess[: noises.sum()], 1)
         )

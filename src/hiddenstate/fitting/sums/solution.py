@@ -82,10 +82,8 @@ class Solution:
         tracks, taken = {}, {}
         for name in (name for group in groups for name in group):
             track = self.tracks[name].extended(*extra[name]) if name in extra else self.tracks[name]
-            regression, spread = (
-                track.regressors @ by_output[track.output],
-                self.units.spreads[track.output],
-            )
+            regression = track.regressors @ by_output[track.output]
+            spread = self.units.spreads[track.output]
             rest = track.x - regression
             centre = float(np.nanmean(rest)) if absorbs else 0.0
             known_var = None if track.known_var is None else track.known_var / spread**2

@@ -182,7 +182,9 @@ class Standard:
     def _regress(self, tracks: list[Track], mean_name: str) -> _Regression:
         values = [track.x[~np.isnan(track.x)] for track in tracks]
         columns = [track.regressors[~np.isnan(track.x), 1:] for track in tracks]
-        x, raw, mean = np.concatenate(values), np.vstack(columns), self.fixed_means.get(mean_name)
+        x = np.concatenate(values)
+        raw = np.vstack(columns)
+        mean = self.fixed_means.get(mean_name)
         check_fittable(x, ["the noise", *self.terms])
         centres = raw.mean(axis=0) * (mean is None)
         within = np.vstack([block - block.mean(axis=0) * (mean is None) for block in columns])

@@ -30,7 +30,9 @@ def prove(
             return side.expression(**given)
         return notation.expression(side, **given) if isinstance(side, str) else sympy.S(side)
 
-    left, right, point = written_out(claimed), written_out(truth), tuple(at.items())
+    left = written_out(claimed)
+    right = written_out(truth)
+    point = tuple(at.items())
     rest, seen = remainder(left, right, point), compare(left, right, point)
     shown = to_typst(rest, notation.shown, sort=True)
     check = Check(quantity, "proof", seen.claimed, seen.truth, Band(0, 0), remainder=shown)

@@ -144,7 +144,8 @@ def _split(document: dict[str, Any], rows: list[Any]) -> pd.DataFrame | None:
     rows = [row if isinstance(row, list) else [row] for row in rows]
     width = max(map(len, rows), default=0)
     unnamed = [document.get("name") or f"column {j + 1}" for j in range(width)]
-    columns, index = document.get("columns", unnamed), document.get("index", [])
+    columns = document.get("columns", unnamed)
+    index = document.get("index", [])
     if not _are([columns, index], list) or not _are_plain([columns, index, *rows]):
         return None
     if any(len(row) != len(columns) for row in rows) or len(index) not in (0, len(rows)):

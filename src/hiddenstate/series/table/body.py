@@ -36,7 +36,9 @@ class BodyReader:
         self.source, self.layout, self.choice, self.options = source, layout, choice, options
         self.time = next(iter(choice.clock.parts.values()), None)
         self.odd = OddRows(layout, source.separator, options.gaps, choice.value, self.time)
-        self.skipped, self.flagged, self.blanks = Skipped(), array("q"), array("q")
+        self.skipped = Skipped()
+        self.flagged = array("q")
+        self.blanks = array("q")
         self.notes: list[str] = []
 
     def read(self) -> Body:

@@ -169,7 +169,8 @@ class _Reshaper:
         """Months that run from July to June, or the like, pass into another year."""
         if self.role != "month" or self.table.down is None:
             return {}
-        places, months = list(self.labels), list(map(int, self.labels.values()))
+        places = list(self.labels)
+        months = list(map(int, self.labels.values()))
         if months == sorted(months) or any((b - a) % 12 != 1 for a, b in pairwise(months)):
             return {}
         # A water year is named for the year in which it ends.

@@ -90,7 +90,8 @@ def rates_of(
 ) -> tuple[Array, Array, Array]:
     """For each node and θ: the rates of moving up, of moving down, and of leaving."""
     points = nodes[None, :, None], thetas[:, None]
-    drift, variance = model.drift(t, *points)[0], model.covariance(t, *points)[0, 0]
+    drift = model.drift(t, *points)[0]
+    variance = model.covariance(t, *points)[0, 0]
     gaps = np.diff(nodes)
     around = np.concatenate([gaps[:1], gaps, gaps[-1:]])[:, None]
     below, above = around[:-1], around[1:]

@@ -84,7 +84,9 @@ def _flow(rates: Array, below: Lanes, here: Lanes, above: Lanes) -> Lanes:
 @inlined
 def _columns(group: int, lanes: int, series: int) -> tuple[int, int, int, int]:
     """The series of each lane in a group."""
-    first, last, count = uint64(GROUP * group), uint64(lanes - 1), uint64(series)
+    first = uint64(GROUP * group)
+    last = uint64(lanes - 1)
+    count = uint64(series)
     second, third = min(first + uint64(1), last), min(first + uint64(2), last)
     return first % count, second % count, third % count, min(first + uint64(3), last) % count
 

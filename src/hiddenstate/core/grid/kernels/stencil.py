@@ -120,7 +120,8 @@ def _derivatives(mesh: Mesh) -> Array:
 
 def _folds(axis: int, numbers: Indices, margin: int, absorbs: bool) -> Indices:
     """The method of images: what passes an end comes back mirrored, or is taken off."""
-    last, targets = numbers.max(), numbers + np.arange(-REACH, REACH + 1)[:, None]
+    last = numbers.max()
+    targets = numbers + np.arange(-REACH, REACH + 1)[:, None]
     mirrored = last - np.abs(last - np.abs(targets))
     on_end = (targets == 0) | (targets == last)
     leaving, node = np.nonzero((mirrored != targets) | (on_end & absorbs))

@@ -147,7 +147,9 @@ def _move(
 ) -> tuple[int, int]:
     """Send the mass between `low` and `high` along one axis, and say how far it may now reach."""
     low, high = low - REACH * stride, high + REACH * stride
-    one, two, three = uint64(stride), uint64(2 * stride), uint64(3 * stride)
+    one = uint64(stride)
+    two = uint64(2 * stride)
+    three = uint64(3 * stride)
     for i in range(uint64(max(low, REACH * stride)), uint64(min(high, len(now) - REACH * stride))):
         out[i] = (
             weights[0, i + three] * now[i + three]

@@ -428,12 +428,10 @@ def _coast(
 
     This is `_predict_mean` and `_update_mean` in one, with all that is constant taken out.
     """
-    transition, gains, ahead, innovations = (
-        motion.transition,
-        work.gains,
-        work.cross,
-        work.innovations,
-    )
+    transition = motion.transition
+    gains = work.gains
+    ahead = work.cross
+    innovations = work.innovations
     mean, moved = work.mean, work.moved_mean
     states, columns = len(mean), width(mean)
     for j in range(states):

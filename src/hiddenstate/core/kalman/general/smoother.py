@@ -51,7 +51,8 @@ def smooth(
         x, model, stops, known_var, regressors
     )
     states, columns = run.column_means.shape[1:3]
-    means, cov = run.column_means[..., 0].copy(), run.known_cov[..., 0].copy()
+    means = run.column_means[..., 0].copy()
+    cov = run.known_cov[..., 0].copy()
     room = *np.zeros((2, states, columns)), *np.zeros((3, states, states))
     _backwards(transitions, observe, gains, innovations, spreads, means, cov, room)
     return Smoothing(run, means, cov, innovations, spreads[..., 0])

@@ -190,7 +190,8 @@ def _stable_pair(drift: Matrix, step: float, i: int, motion: Motion) -> bool:
     Returns False, with nothing done, where that difference would lose its digits.
     """
     trace, determinant = _invariants(drift, i)
-    damping, stiffness = -value_of(trace) * step, value_of(determinant) * step * step
+    damping = -value_of(trace) * step
+    stiffness = value_of(determinant) * step * step
     if not damping > 0:
         return False
     share = min(damping, damping * stiffness, stiffness / damping)
@@ -210,7 +211,9 @@ def _stable_pair(drift: Matrix, step: float, i: int, motion: Motion) -> bool:
     put(motion.transition, i + 1, i, c)
     put(motion.transition, i + 1, i + 1, d)
     stationary = motion.stationary
-    p, q, r = get(stationary, i, i), get(stationary, i, i + 1), get(stationary, i + 1, i + 1)
+    p = get(stationary, i, i)
+    q = get(stationary, i, i + 1)
+    r = get(stationary, i + 1, i + 1)
     left, right = a * p + b * q, a * q + b * r
     cross = q - (left * c + right * d)
     put(motion.shock_cov, i, i, p - (left * a + right * b))
@@ -234,7 +237,8 @@ def _damped_waves(exponent: float, z: float, stiffness: float) -> tuple[float, f
         cosine, sine = decay * math.cos(root), decay * math.sin(root) / root
     else:
         # The slow root comes from the roots' product, since their sum would cancel.
-        slow, fast = math.exp(stiffness / (exponent - root)), math.exp(exponent - root)
+        slow = math.exp(stiffness / (exponent - root))
+        fast = math.exp(exponent - root)
         cosine, sine = (slow + fast) / 2, (slow - fast) / (2 * root)
     return cosine, sine, (cosine - sine) / (2 * z)
 

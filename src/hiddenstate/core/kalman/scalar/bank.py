@@ -56,7 +56,8 @@ class Bank(NamedTuple):
         shared = np.zeros((tiles, 5, _LANES))
         shared[:, VARIANCE] = np.pad(variance, (0, -len(variance) % _LANES)).reshape(tiles, -1)
         shared[:, PRODUCT] = 1
-        own, latest = np.zeros((tiles, series, 3 * _LANES)), np.zeros((series, LATEST))
+        own = np.zeros((tiles, series, 3 * _LANES))
+        latest = np.zeros((series, LATEST))
         return cls(shared.reshape(tiles, -1), own, np.zeros(4), latest, np.zeros(LATEST))
 
     def sums(self, grid: Nodes) -> tuple[Array, Array, Array, Array]:
@@ -147,7 +148,8 @@ def _take(
 
 @inner
 def _lay_out(kind: int, span: float, memory: Array, variances: Array, laws: Array) -> None:
-    unit, gains = span if kind == CUMULATIVE else 1.0, variances.shape[1] // len(memory)
+    unit = span if kind == CUMULATIVE else 1.0
+    gains = variances.shape[1] // len(memory)
     for i in range(len(memory)):
         transition, loading, fresh, covariance, seen, carried, added = signal_law(
             kind, span, memory[i]

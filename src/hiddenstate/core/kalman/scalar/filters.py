@@ -217,7 +217,8 @@ def fill_factors(
 def factorise(record: Record, points: Array) -> tuple[Array, Array]:
     """What `fill_factors` finds, at each row of (memory, state_var, noise_var)."""
     size = record.regressors.shape[1] + record.with_mean + 1
-    log_determinant, factor = np.empty(len(points)), np.zeros((len(points), size, size))
+    log_determinant = np.empty(len(points))
+    factor = np.zeros((len(points), size, size))
     fill_factors(workspace(record), record, np.ascontiguousarray(points), log_determinant, factor)
     return log_determinant, factor
 

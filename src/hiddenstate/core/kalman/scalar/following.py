@@ -64,7 +64,8 @@ def follow(
 ) -> None:
     """Carry the filters over these columns of x, and add to the score and the information."""
     size, even = len(free), len(steps) == 1
-    out, stops = np.empty((1, 5 + size * (3 + size))), np.empty(1, np.int64)
+    out = np.empty((1, 5 + size * (3 + size)))
+    stops = np.empty(1, np.int64)
     block = max(last - first, 1) if even else _BLOCK
     for row in range(len(x)):
         for start in range(first, last, block):

@@ -149,7 +149,8 @@ def _read(path: Path) -> pd.DataFrame:
 
 
 def _entries(claims: pd.DataFrame, results: Results, mutants: pd.DataFrame) -> Iterator[Entry]:
-    every_check, rungs = _read(results.folder / "tables/checks.csv"), results.table("ladders")
+    every_check = _read(results.folder / "tables/checks.csv")
+    rungs = results.table("ladders")
     for row in claims.itertuples():
         checks: list[Any] = list(every_check[every_check.claim == row.id].itertuples())
         leading = _leading(row, checks)

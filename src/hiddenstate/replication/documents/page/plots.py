@@ -64,7 +64,8 @@ def gauge(check: Any) -> Gauge:
         return round(_GAUGE_WIDTH / 2 + share * (_GAUGE_WIDTH / 2 - _GAUGE_EDGE), 1)
 
     beyond = int(math.copysign(1, gap)) if abs(gap) > span else 0
-    band, interval = (place(edges[0]), place(edges[1])), (place(gap - reach), place(gap + reach))
+    band = (place(edges[0]), place(edges[1]))
+    interval = (place(gap - reach), place(gap + reach))
     return Gauge(band, interval, place(gap), beyond)
 
 

@@ -14,7 +14,8 @@ def replicate(
     papers: Sequence[str], out: Path, quick: bool, cores: int | None, config: Path | None
 ) -> int:
     """Run it, and return Snakemake's exit status."""
-    root, targets = project_root(), [paper.replace("-", "_") for paper in papers]
+    root = project_root()
+    targets = [paper.replace("-", "_") for paper in papers]
     if unknown := [paper for paper in targets if paper not in PAPERS]:
         raise ValueError(f"there is no paper {unknown[0]!r}; choose from {', '.join(PAPERS)}")
     if is_checkout(out):

@@ -34,7 +34,8 @@ class Progress:
         self, plan: Iterable[tuple[JobKind, float]], clock: Callable[[], float] = time.monotonic
     ) -> None:
         plan = list(plan)
-        self.planned, self._expected = Counter(kind for kind, _ in plan), dict(plan)
+        self.planned = Counter(kind for kind, _ in plan)
+        self._expected = dict(plan)
         self.finished = Counter[JobKind]()
         self._running: dict[int, tuple[JobKind, float]] = {}
         self._durations: dict[JobKind, list[float]] = defaultdict(list)

@@ -80,7 +80,8 @@ class _TypstPrinter(Printer):
         return f"abs({self._print(value.args[0])})"
 
     def _print_Function(self, call: Expression) -> str:
-        name, arguments = type(call).__name__, ", ".join(map(self._print, call.args))
+        name = type(call).__name__
+        arguments = ", ".join(map(self._print, call.args))
         if isinstance(call, sympy.core.function.AppliedUndef):
             return f"{self._name(name)} ({arguments})"
         name = name.lower()

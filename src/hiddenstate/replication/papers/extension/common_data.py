@@ -133,7 +133,8 @@ def comparison(study: Study[Settings], judge: Judge) -> pd.DataFrame:
     information = ou.information_f(ou.Symbols(1.0, p.state_sd, p.rate, 1.0))
     for method, estimated in by_estimator.by_method.items():
         for length, errors in zip(p.lengths, (estimated - p.rate).T, strict=True):
-            bias, risk = mean(errors / p.rate), mean(errors**2 * length * information)
+            bias = mean(errors / p.rate)
+            risk = mean(errors**2 * length * information)
             rows.append((method, length, bias.value, bias.stderr, risk.value, risk.stderr))
     columns = ["method", "T", "relative_bias", "bias_stderr", "ratio", "stderr"]
     return pd.DataFrame(rows, columns=columns)

@@ -101,7 +101,9 @@ def intervals(run: ForParameters, chunk: Chunk[Samples]) -> Outcomes:
 
 @estimates(ForForecasts)
 def bands(run: ForForecasts, chunk: Chunk[Samples]) -> Outcomes:
-    fits, ahead, tables = _fits(run, chunk.paths), np.array(list(HORIZONS.values())), []
+    fits = _fits(run, chunk.paths)
+    ahead = np.array(list(HORIZONS.values()))
+    tables = []
     for fit, times in zip(fits, chunk.paths.times, strict=True):
         if isinstance(run.model, HiddenAR):
             tables.append(fit.forecast(int(ahead[-1]), run.level).to_numpy()[ahead - 1])

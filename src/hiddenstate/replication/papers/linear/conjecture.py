@@ -108,7 +108,8 @@ class Truth(NamedTuple):
 @estimates(OnSystem)
 def truth(run: OnSystem, chunk: Chunk[Series]) -> Truth:
     example, x, window = run.example, chunk.paths.x, run.settings.window
-    points, visited = np.array([example.truth]), np.union1d(run.learning, run.tails)
+    points = np.array([example.truth])
+    visited = np.union1d(run.learning, run.tails)
     model = model_of(example.system, points)
     seen = observations(x, example.times(x.shape[1]), model)
     result = runs.run(model, points, seen, derivatives=True, at=visited)
@@ -159,9 +160,12 @@ def _risks(
     study: Study[Settings], run: OnSystem, form: str
 ) -> Iterator[tuple[str, list[Estimate], float]]:
     """In each direction c: the rows summed × E(cᵀe)² at each rung, and its bound cᵀI⁻¹c."""
-    example, true, at_ends = run.example, study.of(truth, run), study.of(ends, run)
+    example = run.example
+    true = study.of(truth, run)
+    at_ends = study.of(ends, run)
     bound = np.linalg.inv(oracles.information(example))
-    bias, later = oracles.step_bias(example, at_ends.preliminary), true.whole.since(true.early)
+    bias = oracles.step_bias(example, at_ends.preliminary)
+    later = true.whole.since(true.early)
     summed = later if form == "paper" else true.whole
     rows = np.array(run.settings.ladder) - (run.learning if form == "paper" else 0)
     for name, weights in DIRECTIONS.items():
@@ -208,7 +212,8 @@ def matrix_bound(study: Study[Settings], judge: Judge) -> Evidence:
 
 def _filter_risks(study: Study[Settings], run: OnSystem) -> list[Estimate]:
     example, true = run.example, study.of(truth, run)
-    bound, sensitivity = np.linalg.inv(oracles.information(example)), oracles.sensitivity(example)
+    bound = np.linalg.inv(oracles.information(example))
+    sensitivity = oracles.sensitivity(example)
     score, variation = true.before_tail.since(true.early)
     starts = study.of(ends, run).preliminary
     error, bias = score @ bound, oracles.step_bias(example, starts)

@@ -167,7 +167,9 @@ def _integrand(limit: Formula, p: Example, theta: float, phi: Array) -> Array:
 def discrete_contrast(study: Study[Settings], judge: Judge) -> Evidence:
     """The numbers are for a path of any shape, since the identity holds step by step."""
     path, step, gamma = np.sin(np.arange(40.0) ** 2), 0.1, 0.7
-    f, moves, alphas = np.cos(path[:-1]), np.diff(path), np.array([-2.0, 0.5, 1.0])
+    f = np.cos(path[:-1])
+    moves = np.diff(path)
+    alphas = np.array([-2.0, 0.5, 1.0])
     density = np.vectorize(NormalDist(0, gamma * step**0.5).pdf)
     ratios = np.log(density(moves - np.outer(alphas, f) * step) / density(moves)).sum(axis=1)
     one_step = Notation(real="alpha f move", positive="gamma Delta").expression(

@@ -103,7 +103,8 @@ def drift_bound(study: Study[Settings], judge: Judge) -> Evidence:
     # The printed bound is held only to the paper's own example.
     as_printed = [largest(_BOUND_AS_PRINTED, alpha, slopes[0]) for alpha in (-2, 0.5)]
     corrected = [largest(_BOUND, alpha, slopes) for alpha in (-2, 0.5)]
-    least, bound = exact((-2 * slopes).min() / slack), _BOUND_AS_PRINTED(K=1, alpha=-2, error=1)
+    least = exact((-2 * slopes).min() / slack)
+    bound = _BOUND_AS_PRINTED(K=1, alpha=-2, error=1)
     corrected.append(judge.at_least("least left side ÷ e², α = −2", least, bound))
     return Evidence(as_printed, corrected)
 
@@ -111,7 +112,8 @@ def drift_bound(study: Study[Settings], judge: Judge) -> Evidence:
 def _gains_of_the_library(lipschitz: float, alpha: float, m: float, steady: bool) -> Array:
     """At `_TIMES`, for a model that reverts to its mean whatever the sign of α."""
     model = mean_reversion.MeanReversion(alpha, 0.0, lambda x, theta: theta * x, m**0.5)
-    steps, theta = np.rint(_TIMES / _STEP).astype(int), -np.sign(alpha) * lipschitz
+    steps = np.rint(_TIMES / _STEP).astype(int)
+    theta = -np.sign(alpha) * lipschitz
     run = mean_reversion.fixed_gain_filter(
         model, np.zeros(steps[-1] + 1), _STEP, theta, lipschitz=lipschitz, steady=steady
     )

@@ -96,7 +96,8 @@ def solved_gain(lipschitz: float, alpha: float, m: float, t: Array) -> Array:
 @cache
 def stationary(p: Example, equation: int, trial: float, factor: float) -> Stationary:
     """The joint law of X and of X̂ filtered at `trial`, from their Fokker-Planck equation."""
-    gamma, log_density = printed.steady_gain(p, trial, factor), state_log_density(p, equation)
+    gamma = printed.steady_gain(p, trial, factor)
+    log_density = state_log_density(p, equation)
     held = _LINE[log_density > log_density.max() - 11]
     x = _stretched(held[0], held[-1], _LINE[log_density.argmax()], 2.0, _STATE_NODES)[:, None]
     # X̂ stays near where its drift vanishes, given the most extreme X.

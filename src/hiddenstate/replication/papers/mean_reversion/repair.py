@@ -73,7 +73,8 @@ def _quasi_likelihood(run: Repair, y: Array) -> Array:
     def theta_at(place: Array) -> Array:
         return np.exp(ends.mean() + place * np.ptp(ends) / 2)
 
-    nodes, dense = np.polynomial.chebyshev.chebpts1(8), np.linspace(-1, 1, 2001)
+    nodes = np.polynomial.chebyshev.chebpts1(8)
+    dense = np.linspace(-1, 1, 2001)
     heights = extended_loglikelihoods(run.model, y, run.step, theta_at(nodes), law, run.stops)
     at_nodes, at_dense = (
         np.polynomial.chebyshev.chebvander(x, len(nodes) - 1) for x in (nodes, dense)

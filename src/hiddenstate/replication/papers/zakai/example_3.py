@@ -57,7 +57,8 @@ def _solves(judge: Judge, path: Formula) -> list[Check]:
 
     The witness is the library's model, from both ends and after several visits to ±1.
     """
-    start, w = np.array([-1, -0.8, -0.3, 0.4, 0.7, 1]), np.array([0.6, 1, -2, 7, -11, 0.5])
+    start = np.array([-1, -0.8, -0.3, 0.4, 0.7, 1])
+    w = np.array([0.6, 1, -2, 7, -11, 0.5])
     theta, model = 0.7, Sine().model
     x = path(X0=start, W=w, theta=theta)
     first, second = (
@@ -119,7 +120,9 @@ def _survivors(
     variance: float, shape: tuple[int, ...], rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """The mass and first moment that stay inside ±π/2. A Brownian bridge covers each step."""
-    angle, alive, steps = np.arcsin(rng.triangular(-1, 1, 1, shape)), np.ones(shape), 50
+    angle = np.arcsin(rng.triangular(-1, 1, 1, shape))
+    alive = np.ones(shape)
+    steps = 50
     for _ in range(steps):
         before, angle = angle, angle + rng.normal(0, math.sqrt(variance / steps), shape)
         gaps = np.maximum(math.pi / 2 - np.abs([before, angle]), 0)
@@ -175,7 +178,8 @@ def density(study: Study[Settings], judge: Judge) -> Evidence:
 def bias(study: Study[Settings], judge: Judge) -> Evidence:
     low, explained = [], []
     for name in ("sine_a", "sine_b"):
-        case, ours = getattr(study.settings.cases, name), best_measured(study, name).finals.mean
+        case = getattr(study.settings.cases, name)
+        ours = best_measured(study, name).finals.mean
         absorbed, row = exact_moments(study, name, "absorbed").mean, case.rows[-1]
         reflected = mean(exact_moments(study, name).mean)
         error = math.hypot(row.sd / math.sqrt(case.datasets), mean(absorbed).stderr)

@@ -30,7 +30,9 @@ def sine_posteriors(
     moves = np.maximum(moves, 1e-12).astype(np.float32)
     mass = np.tile(start[:, None], (len(thetas), 1, len(ys))).astype(np.float32)
     readers = np.array([np.ones_like(states), states], np.float32)
-    scales, alive, means = np.zeros((len(thetas), len(ys))), np.arange(len(thetas)), []
+    scales = np.zeros((len(thetas), len(ys)))
+    alive = np.arange(len(thetas))
+    means = []
     signal = (gain * states[:, None]).astype(np.float32)
     increments = np.diff(ys).T.astype(np.float32)
     for first in range(0, len(increments), _STEPS_A_BLOCK):
@@ -84,7 +86,9 @@ def algorithm_as_printed(
     The density is that of the nearest cell, and 0 past the outermost centres or where (7.9) ends.
     `growths` is the ν of Example 2 at each θ.
     """
-    density, width, root = initial.copy(), states[1] - states[0], math.sqrt(step)
+    density = initial.copy()
+    width = states[1] - states[0]
+    root = math.sqrt(step)
     for first in range(0, len(increments), window):
         last, earlier = min(first + window, len(increments)), density.copy()
         for j, theta in enumerate(thetas):

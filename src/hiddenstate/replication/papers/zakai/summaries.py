@@ -44,7 +44,9 @@ def comparisons(estimates: Array, row: Row, count: int, level: float) -> dict[st
     Estimates here have outliers that ten data sets often miss, and few data sets make a poor
     bootstrap. So a figure is refused, at this level, only if normal theory and the bootstrap agree.
     """
-    size, centre, sd = len(estimates), estimates.mean(), estimates.std(ddof=1)
+    size = len(estimates)
+    centre = estimates.mean()
+    sd = estimates.std(ddof=1)
     tails, freedom = np.array([level / 2, 1 - level / 2]), size + count - 2
     pooled = ((size - 1) * sd**2 + (count - 1) * row.sd**2) / freedom
     mean_ends = centre + stdtrit(freedom, tails) * math.sqrt(pooled * (1 / size + 1 / count))

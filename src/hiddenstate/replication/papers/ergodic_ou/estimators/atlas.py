@@ -72,5 +72,6 @@ def sizes_needed(study: Study[Settings], judge: Judge) -> pd.DataFrame:
 @figure("atlas", "The length of record that the one-step estimates of f and b need.")
 def plot(results: Results) -> Figure:
     model = results.settings()["settings"]["model"]
-    across, up = Axis("rate", "rate $f$"), Axis("noise_var", "noise variance")
+    across = Axis("rate", "rate $f$")
+    up = Axis("noise_var", "noise variance")
     return atlas_figure(results.table("atlas"), across, up, held=model["noise_var"])

@@ -158,7 +158,8 @@ def _in_one_model(
 ) -> list[Check]:
     """The risk at each time, and the shape at the end and over all times together."""
     true, delta = study.of(true_scores, run), study.settings.delta
-    variant, bound = Variant(case, delta, printed_start), run.bound(case)[0, 0]
+    variant = Variant(case, delta, printed_start)
+    bound = run.bound(case)[0, 0]
     errors = {
         fraction: scaled_errors(study, run, variant, fraction, divisor)[..., 0]
         for fraction in reversed(run.settings.fractions)

@@ -34,7 +34,8 @@ def opening(run: Sample, chunk: Chunk[WithState]) -> Increments:
 def only_the_product(study: Study[Settings], judge: Judge) -> Evidence:
     run, paths = study.one(opening)
     increments = paths.x[0]
-    X, times = np.r_[0, np.cumsum(increments)], run.step * np.arange(len(increments) + 1)
+    X = np.r_[0, np.cumsum(increments)]
+    times = run.step * np.arange(len(increments) + 1)
 
     def traded(p: Symbols) -> float:
         model = p._replace(a=2.5 * p.a, b=judge.claimed("product ab", p.b / 2.5)).model

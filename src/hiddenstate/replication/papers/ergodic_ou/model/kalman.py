@@ -52,7 +52,8 @@ def riccati(study: Study[Settings], judge: Judge) -> Evidence:
         judge.ratio("rate of approach", exact(math.log(early / late) * r), float(2 * r))
     )
 
-    variance, t = IN_R(formulas.VARIANCE_IN_TIME.expression()), IN_R.symbol("t")
+    variance = IN_R(formulas.VARIANCE_IN_TIME.expression())
+    t = IN_R.symbol("t")
     slope = IN_R(derivations.riccati_slope(variance))
     proofs = [
         judge.proof("γ(t) solves (1.6)", variance.diff(t), slope, at=IN_R.point),

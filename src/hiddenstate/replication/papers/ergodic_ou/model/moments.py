@@ -203,7 +203,8 @@ def increasing(study: Study[Settings], judge: Judge) -> Evidence:
     signal = derivations.increment_covariance(0) - formulas.OU.expression("sigma**2")
     truth = signal / derivations.increment_covariance(1)
     ratio = Identity("φ", formulas.MOMENT_RATIO, truth, by_quadrature)
-    phi, f = formulas.MOMENT_RATIO.expression(), formulas.OU.expression("f")
+    phi = formulas.MOMENT_RATIO.expression()
+    f = formulas.OU.expression("f")
     shape = [
         _rises(judge, "φ", formulas.MOMENT_RATIO(f=np.geomspace(1e-3, 1e4, 701))),
         judge.proof("the slope of φ", formulas.MOMENT_RATIO_SLOPE, phi.diff(f)),

@@ -79,7 +79,8 @@ def _ladders(study: Study[Settings], judge: Judge, name: str) -> tuple[list[Chec
     step: Step[Any, Errors] = on_long_paths if is_main else on_many_paths
     run, on_paths = study.one(step)
     (beyond,) = study.runs(Beyond)
-    drawn, bound = study.of(on_periodograms, beyond), study.runs(Many)[0].bound("f")[0, 0]
+    drawn = study.of(on_periodograms, beyond)
+    bound = study.runs(Many)[0].bound("f")[0, 0]
     return (
         judge.normal_law(name, run.ladder, on_paths.by_name[name], run.bound("f")[0, 0]),
         judge.normal_law(name, beyond.ladder, drawn.by_name[name], bound),

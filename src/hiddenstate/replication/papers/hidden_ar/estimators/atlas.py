@@ -74,7 +74,8 @@ def _worst_case(study: Study[Settings], judge: Judge, unknown: str) -> list[Chec
     """The curves against direct paths at their two longest rungs, and then the worst cell."""
     settings, checks = study.settings, []
     for run in study.runs(Long):
-        errors, curve = errors_of(study, run), curve_at(settings, run.symbols, unknown)
+        errors = errors_of(study, run)
+        curve = curve_at(settings, run.symbols, unknown)
         squares = errors.by_variant[Variant(unknown)][:, :, -1, 0] ** 2 * run.ladder
         controls = errors.controls[Variant(unknown)][:, :, -1]
         risks = means(squares * oracles.whittle(run.symbols, unknown), controls)

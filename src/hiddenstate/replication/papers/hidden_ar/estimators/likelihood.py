@@ -90,7 +90,8 @@ def _on_rung(run: Short, x: Array, mle: Array) -> Likelihood:
 @estimates(Sample)
 def from_definitions(run: Sample, chunk: Chunk[WithState]) -> dict[str, Array]:
     """Each estimate less its definition by dense algebra, in standard errors at the bound."""
-    series, problem = np.resize(chunk.paths.x[0], _SHORT_SERIES), run.problem("b")
+    series = np.resize(chunk.paths.x[0], _SHORT_SERIES)
+    problem = run.problem("b")
     interval = problem.unknown["state_sd"]
     defined = np.array([oracles.dense_estimates(x, run.symbols, interval) for x in series])
     library = np.hstack(

@@ -117,7 +117,8 @@ def drawn(run: Spectral, chunk: Chunk[Periodograms]) -> Errors:
     statistics = drawn_statistics(run.symbols, run.grid, chunk.paths.learning)[:, :, None]
     errors = {}
     for variant in variants_on(run):
-        problem, start = run.problem(variant.case), start_of(run, variant, statistics)
+        problem = run.problem(variant.case)
+        start = start_of(run, variant, statistics)
         scoring = spectral_model(run.symbols, problem, run.grid).scoring(start)
         point = Symbols.of(problem.parameters(start))
         information = information_of(variant, point, scoring.information)

@@ -56,7 +56,9 @@ def risks(run: Neighbourhood, chunk: Chunk[Drawn]) -> Risks:
 
 
 def _on_rung(run: Neighbourhood, paths: Drawn, rung: int, mode: Array) -> Risks:
-    total, learning, problem = run.ladder[rung], run.learning()[rung], run.problem("b")
+    total = run.ladder[rung]
+    learning = run.learning()[rung]
+    problem = run.problem("b")
     x = paths.x[:, :total]
     window, kept = run.window(total)
     system = differentiate(law, {**run.truth, "state_sd": paths.b}, problem.names)

@@ -44,7 +44,8 @@ class BothForms(NamedTuple):
 def both_forms(run: Sample, chunk: Chunk[WithState]) -> BothForms:
     x, delta = chunk.paths.x, run.settings.delta
     process = partial(hidden_ar.one_step_process, x, run.problem("b"))
-    batch, recurrent = process(delta=delta), process(delta=delta, recurrent=True)
+    batch = process(delta=delta)
+    recurrent = process(delta=delta, recurrent=True)
     at_end = partial(process, at=[x.shape[1]])
     starts = [at_end(delta=mapped).preliminary for mapped in run.settings.delta_map]
     return BothForms(x, batch.estimates[..., 0], recurrent.estimates[..., 0], np.hstack(starts))
@@ -76,7 +77,8 @@ def same_process(study: Study[Settings], judge: Judge) -> Evidence:
     run, forms = study.one(both_forms)
     x, batch, recurrent, starts = (values[0] for values in forms)
     learning = learning_length(len(x), run.settings.delta)
-    start, weight = run.symbols._replace(b=batch[0]), judge.claimed("term in ṁ", 1.0)
+    start = run.symbols._replace(b=batch[0])
+    weight = judge.claimed("term in ṁ", 1.0)
     loop = printed.recurrent_process(x, start, learning, weight)
     adaptive = study.one(tracked)[1].adaptive_filter[0]
     inside = run.problem("b").clip(loop[:-1])

@@ -33,7 +33,8 @@ The same integral by quadrature, and the library's information, are second witne
     lost: the information on $a$, $b$ and $sigma^2$ together has a positive least eigenvalue.""",
 )
 def identifiability(study: Study[Settings], judge: Judge) -> Evidence:
-    points, x = formula_points(study.settings), study.one(both_forms)[1].x[0, :60]
+    points = formula_points(study.settings)
+    x = study.one(both_forms)[1].x[0, :60]
     traded = [HiddenAR(p.a, p.b / 2.5, p.s, 2.5 * p.f) for p in points]
     same = judge.formula(
         "log-likelihood with fb unchanged",

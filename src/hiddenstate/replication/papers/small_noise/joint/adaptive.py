@@ -147,7 +147,8 @@ def _with_printed_start(settings: Settings) -> Array:
         return np.array([terms.transition, value])
 
     first = np.array([start(design.theta)[0], derivative(start, design.theta)[1]])
-    system, times = corrected.joint_system(settings), np.array(design.times)
+    system = corrected.joint_system(settings)
+    times = np.array(design.times)
     return limit_moments(system, times, design.learning, design.restart, first[None]).filter[
         :, 0, 0
     ]

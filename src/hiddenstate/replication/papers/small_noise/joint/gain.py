@@ -50,7 +50,8 @@ def errors(run: Joint, chunk: Chunk[Paths]) -> Errors:
 
 def _errors(run: Joint, sample: Sample, fit: Fit) -> Errors:
     model, x, times, _ = sample
-    unknowns, early = unknowns_of(run.design), index_of(times, run.design.restart) + 1
+    unknowns = unknowns_of(run.design)
+    early = index_of(times, run.design.restart) + 1
     adaptive = small_noise.adaptive_filter(model, x, times, fit.estimates, **unknowns).variance
     from_preliminary = small_noise.adaptive_filter(
         model, x[:, :early], times[:early], fit.preliminary[:, None], **unknowns

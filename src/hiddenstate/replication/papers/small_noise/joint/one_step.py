@@ -172,7 +172,8 @@ def _recursion(settings: Settings, pull: float, centring: float) -> Array:
     design = settings.joint
     preliminary = _preliminary(settings)
     known = _at_preliminary(settings)
-    at_time, learnt = coefficients(settings, preliminary[1]), known(design.learning)[4:8]
+    at_time = coefficients(settings, preliminary[1])
+    learnt = known(design.learning)[4:8]
 
     def flow(t: float, estimates: Array) -> Array:
         at, values = at_time(t), known(t)

@@ -78,7 +78,8 @@ def _from_learning(run: RandomStart, sample: Sample, fit: Fit) -> Array:
     model, x, times, _ = sample
     design = run.design
     # The one-step process up to τ*, from the first step at which it exists.
-    first, last = index_of(times, design.learning) + 1, index_of(times, design.restart)
+    first = index_of(times, design.learning) + 1
+    last = index_of(times, design.restart)
     given = arguments_of(design, restart=times[first], preliminary=fit.preliminary)
     early = small_noise.estimate_drift(model, x[:, : last + 1], times[: last + 1], **given)
     process = np.hstack([fit.preliminary[:, None], early.estimates, fit.estimates[:, 1:]])

@@ -100,7 +100,8 @@ def trial_points(settings: Settings, wrong: bool) -> list[RandomStartLimits]:
     evidence="ladders",
 )
 def main_term(study: Study[Settings], judge: Judge) -> Evidence:
-    points, given = trial_points(study.settings, wrong=True), kept("K", "M")
+    points = trial_points(study.settings, wrong=True)
+    given = kept("K", "M")
     known = [known_at(limits).mean for limits in points]
 
     def measured(form: Formula, run: RandomStart, ratios: OverStart) -> list[Check]:

@@ -61,7 +61,8 @@ def _local(run: RandomStart, sample: Sample, guess: Array) -> Local:
         model, x, times, **given, after=design.learning, guess=guess
     )
     system = partial(run.system, sample)
-    increments, stops = np.diff(x), [index_of(times, design.learning), len(times) - 1]
+    increments = np.diff(x)
+    stops = [index_of(times, design.learning), len(times) - 1]
     true = run_filter(increments, system(run.theta, names=["theta"]), stops)
     shifted = run_filter(increments, system(run.theta + _SHIFT * model.epsilon), stops)
     score = model.epsilon * np.diff(true.score[..., 0])[:, 0] / start
@@ -87,7 +88,8 @@ def _local(run: RandomStart, sample: Sample, guess: Array) -> Local:
     evidence="ladders",
 )
 def mixed_normality(study: Study[Settings], judge: Judge) -> Evidence:
-    records, weight = study.each(local), judge.claimed("G of the expansion", 1.0)
+    records = study.each(local)
+    weight = judge.claimed("G of the expansion", 1.0)
 
     def remainder(run: RandomStart, terms: Local, name: str, information: float) -> Check:
         shift = _SHIFT * terms.start

@@ -75,7 +75,8 @@ class Growing(Experiment[DataSets]):
             noise=1 / math.sqrt(STEP),
             autonomous=True,
         )
-        move, top = THETA * math.sqrt(STEP), math.log(max(float(np.nanmax(y)), 5)) + 3
+        move = THETA * math.sqrt(STEP)
+        top = math.log(max(float(np.nanmax(y)), 5)) + 3
         nodes = np.r_[
             np.arange(_LOWEST, _LOST, _COARSE * move), np.arange(_LOST, top, _FINE * move)
         ]

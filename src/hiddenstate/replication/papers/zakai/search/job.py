@@ -161,10 +161,8 @@ class Search:
     def _outcomes_of(self, variant: Variant, name: str, index: int, stage: str) -> Outcomes | None:
         key = variant, name, index
         if key not in self._outcomes:
-            row, count = (
-                getattr(self.settings.cases, name).rows[index],
-                _DATASETS[stage][family(name)],
-            )
+            row = getattr(self.settings.cases, name).rows[index]
+            count = _DATASETS[stage][family(name)]
             print(f"{name}, row {index + 1}: {label(variant)}", flush=True)
             try:
                 self._outcomes[key] = self._run(

@@ -112,9 +112,9 @@ def has_thirds(figures: Sequence[Figure]) -> bool:
 
 
 def _widened(check: Check, thirds: Sequence[Check]) -> Check:
-    def room(each: Check) -> float:
-        low, high = each.band.around(each.predicted)
-        return min(each.measured - low, high - each.measured)
+    def room(measured: Check) -> float:
+        low, high = measured.band.around(measured.predicted)
+        return min(measured.measured - low, high - measured.measured)
 
     opposed = [third for third in thirds if {check.outcome, third.outcome} == {"holds", "fails"}]
     if not opposed:
@@ -153,7 +153,8 @@ def _check(judge: Judge, figure: Figure, label: str, part: Part, among: int) -> 
     if is_mean or figure.other:
         draws = draws.clip(low, high)
     else:
-        draws, stderr = np.exp(draws.clip(max=math.log(high - low))), stderr * math.exp(ours.value)
+        draws = np.exp(draws.clip(max=math.log(high - low)))
+        stderr = stderr * math.exp(ours.value)
     name = f"{label}, {figure.name}" if label else figure.name
     return judge.predictive(name, printed, draws, among, stderr, len(chosen), rounding)
 

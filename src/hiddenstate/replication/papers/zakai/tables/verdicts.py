@@ -115,7 +115,8 @@ def table_2(study: Study[Settings], judge: Judge) -> Evidence:
     evidence="printed_tables",
 )
 def table_3(study: Study[Settings], judge: Judge) -> Evidence:
-    on_edges, among = figures.of_rows(measured(study, "sine_b", EDGES)), len(_third(study, False))
+    on_edges = figures.of_rows(measured(study, "sine_b", EDGES))
+    among = len(_third(study, False))
     context = checks(judge, on_edges, EDGES, among=among)
     return replace(_deciding(3, study, judge), context=context)
 

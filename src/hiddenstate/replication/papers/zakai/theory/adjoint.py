@@ -88,7 +88,9 @@ def _in_the_plane() -> tuple[Formula, str]:
 
 
 def _in_the_library(judge: Judge, name: str, example: Example, beta: str, potential: str) -> Check:
-    x, theta, reversal = np.array([0.15, 0.3, 0.6]), np.array(_THETA), example.reversal
+    x = np.array([0.15, 0.3, 0.6])
+    theta = np.array(_THETA)
+    reversal = example.reversal
     printed = [
         _SCALAR.formula("", text)(x=x, theta=_THETA, nu=_GROWTH) for text in (beta, potential)
     ]
@@ -115,7 +117,8 @@ def _on_a_torus(judge: Judge, size: int = 15) -> Check:
     sigma = np.array(
         [[1 + 0.3 * np.sin(second), 0.5 * np.cos(first)], [0.2 * np.sin(first), 0.8 + 0 * first]]
     )
-    variance, u = np.einsum("ikn,jkn->ijn", sigma, sigma), 2 + np.cos(first - 2 * second)
+    variance = np.einsum("ikn,jkn->ijn", sigma, sigma)
+    u = 2 + np.cos(first - 2 * second)
     twice = d[:, None] @ d[None]
     diffusion = np.einsum("ijn,ijnm->nm", variance, twice) / 2
     generator = diffusion + np.einsum("in,inm->nm", drift, d)

@@ -58,7 +58,8 @@ def noise(run: MonteCarloError, chunk: Chunk[DataSets]) -> Noise:
 
 
 def _noise(run: MonteCarloError, y: Array, rng: np.random.Generator) -> Noise:
-    fine, linear = Grid((-4, 4), (-2, 2), 80, 5), Reading(lookup="linear", extra_steps=0)
+    fine = Grid((-4, 4), (-2, 2), 80, 5)
+    linear = Reading(lookup="linear", extra_steps=0)
     exact = run.example.posterior(y, run.times, theta=(-2, 2)).state_mean[-1]
     distances, errors, variances, scatters = [], [], [], []
     for count in RESTART_COUNTS:
@@ -88,7 +89,8 @@ def _noise(run: MonteCarloError, y: Array, rng: np.random.Generator) -> Noise:
 )
 def recursive(study: Study[Settings], judge: Judge) -> Evidence:
     _, scatter = study.one(noise)
-    gaps, errors = means(scatter.restart), root_mean_squares(scatter.state_error)
+    gaps = means(scatter.restart)
+    errors = root_mean_squares(scatter.state_error)
     return Evidence(
         [
             judge.tends_to("total variation after three restarts", RESTART_COUNTS, gaps, 0),
@@ -133,7 +135,8 @@ def distances(run: Refinement, chunk: Chunk[DataSets]) -> Distances:
 )
 def convergence(study: Study[Settings], judge: Judge) -> Evidence:
     counts = [count for _, count in REFINEMENTS]
-    errors, repeated = root_mean_squares(study.one(distances)[1].from_exact), study.one(noise)[1]
+    errors = root_mean_squares(study.one(distances)[1].from_exact)
+    repeated = study.one(noise)[1]
     scatter = [variance.power(0.5) for variance in means(repeated.scatter)]
     return Evidence(
         [

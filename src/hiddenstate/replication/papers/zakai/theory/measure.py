@@ -42,9 +42,12 @@ def reference_measure(study: Study[Settings], judge: Judge) -> Evidence:
 
 def _changes_measure(judge: Judge, density: Formula) -> list[Check]:
     """The oracle is a state that stays at one of three values, by quadrature over the noise."""
-    signals, prior, horizon = np.array([[-0.6], [0.3], [0.9]]), np.array([0.2, 0.5, 0.3]), 1.3
+    signals = np.array([[-0.6], [0.3], [0.9]])
+    prior = np.array([0.2, 0.5, 0.3])
+    horizon = 1.3
     nodes, weights = hermegauss(60)
-    y, seen = signals * horizon + math.sqrt(horizon) * nodes, np.array([-1.0, 0.4, 2.0])
+    y = signals * horizon + math.sqrt(horizon) * nodes
+    seen = np.array([-1.0, 0.4, 2.0])
 
     def claimed(y: Array) -> Array:
         return density(h=signals, Y=y, T=horizon)
