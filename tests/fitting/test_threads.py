@@ -15,3 +15,20 @@ def test_threads_change_nothing(monkeypatch, rng):
     rows[5] = (-1.0) ** np.arange(150)
     with pytest.raises(ValueError, match="series 5: the best gain is 0"):
         HiddenOU.fit_many(rows, fixed={"state_sd": 1, "rate": 0.1})
+
+
+@pytest.mark.parametrize("with_gaps", [False, True])
+def test_series_in_one_group_get_their_own_errors_and_warnings(with_gaps, rng):
+    times = np.arange(2500)
+    rows = np.array([HiddenOU(0.2, 1, 1).simulate(times, rng).observations for _ in range(4)])
+    rows[1] += 3 * np.sin(times)
+    rows[2, 2200] = 40
+    rows[3, ::9] = np.nan if with_gaps else rows[3, ::9]
+    fits = HiddenOU.fit_many(rows)
+    assert "autocorrelation" in " ".join(fits[1].warnings)
+    assert "wild" in " ".join(fits[2].warnings)
+    for fit, x in zip(fits, rows, strict=True):
+        alone = HiddenOU.fit(x)
+        assert fit.warnings == alone.warnings
+        assert fit.loglikelihood == pytest.approx(alone.loglikelihood, rel=1e-12)
+        assert fit.standard_errors == pytest.approx(alone.standard_errors, rel=1e-6)

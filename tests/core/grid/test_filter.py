@@ -88,3 +88,23 @@ def test_warnings():
     assert "No theta explains" in example.posterior(5 * y, TIMES, theta=(-30, 60)).warnings[0]
     narrow = zakai.posterior(example.model, y, TIMES, theta=(-3, 6), nodes=np.linspace(-3, 3, 40))
     assert any("Widen the grid" in text for text in narrow.warnings)
+
+
+@pytest.mark.parametrize(("trials", "series"), [(1, 3), (2, 5), (3, 4), (7, 1)])
+def test_each_lane_of_the_chain_follows_its_own_theta_and_series(trials, series, rng):
+    """Against a dense chain. The steps are so short that each is one step of Heun's method."""
+    model, nodes, times = Drift().model, np.linspace(-3, 3, 13), 0.01 * np.arange(30)
+    y = np.cumsum(rng.normal(0, 0.3, (series, len(times))), axis=1)
+    thetas = rng.uniform(-1, 1, (trials, series))
+    ours = GridFilter(model, nodes, thetas).advance(y, times, moments=True)
+    for (trial, row), theta in np.ndenumerate(thetas):
+        up, down = np.full(12, 2 + theta), np.full(12, 2 - theta)
+        up[0], down[-1] = 4 + 2 * theta, 4 - 2 * theta
+        generator = np.diag(up, -1) + np.diag(down, 1)
+        generator = 0.01 * (generator - np.diag(generator.sum(axis=0)))
+        mass = np.exp(-2 * nodes**2) * np.r_[0.5, np.ones(11), 0.5]
+        for k, increment in enumerate(np.diff(y[row])):
+            moved = (mass + generator @ (mass + generator @ mass / 2)) / mass.sum()
+            mass = moved * np.exp(-((increment - 0.01 * nodes) ** 2) / 0.02) / np.sqrt(0.02 * np.pi)
+            assert ours.loglikelihood[trial, row, k] == pytest.approx(np.log(mass.sum()), abs=1e-8)
+            assert ours.mean[trial, row, k] == pytest.approx(nodes @ mass / mass.sum(), abs=1e-8)

@@ -115,3 +115,26 @@ def test_streams_depend_on_the_whole_key():
 def test_stops_past_the_end_are_refused():
     with pytest.raises(ValueError, match="must increase"):
         run_filter(np.zeros(5), differentiate(constant_law, {"p": 0.5, "q": 1}), [6])
+
+
+def four_parameters(p, q, r, s):
+    return constant_law(p, q)._replace(offset=r, noise_var=1 + s**2)
+
+
+@pytest.mark.parametrize("names", ["s", "rq", "qsp", "pqrs"])
+def test_each_lane_holds_the_derivative_of_its_own_parameter(names, rng):
+    x, point = rng.normal(size=60), {"p": 0.5, "q": 0.7, "r": -0.3, "s": 1.1}
+    x[45] = np.nan
+    run = run_filter(x, differentiate(four_parameters, point, list(names)))
+
+    def dense(name, value):
+        return condition(four_parameters(**point | {name: value}), x)[0]
+
+    expected = [slope(lambda value, name=name: dense(name, value), point[name]) for name in names]
+    assert_allclose(run.score[0], expected, rtol=1e-5)
+
+
+def test_more_parameters_than_lanes_are_refused():
+    system = differentiate(constant_law, {"p": 0.5, "q": 1}, list("pqpqp"))
+    with pytest.raises(ValueError, match="at most 4 parameters"):
+        run_filter(np.zeros(5), system)

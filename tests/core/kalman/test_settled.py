@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from hiddenstate import HiddenAR, HiddenOU
+from hiddenstate import HiddenAR, HiddenOU, Problem, ergodic_ou, hidden_ar
 from hiddenstate.core.kalman.recursion import run_filter
 from hiddenstate.core.kalman.settled import filter_totals, steady_totals
 from hiddenstate.core.kalman.steady import steady_filter
@@ -85,3 +85,33 @@ def test_a_drawn_path_is_stationary_from_its_start_and_keeps_its_prefix():
     expected = 0.9**lags / (1 - 0.9**2) + 0.5 * np.eye(3)
     np.testing.assert_allclose(np.cov(draw(law, 3, 4000).T), expected, rtol=0.08)
     np.testing.assert_array_equal(draw(law, 20_001, 1), draw(law, 40_000, 1)[:, :20_001])
+
+
+@pytest.mark.parametrize("length", [1, 6, 40_001])
+def test_a_drawn_path_is_box_and_mullers_normals_through_the_steady_filter(length):
+    law, rng = ar_law(**vars(HiddenAR(0.9, 1.0, 0.5))), stream(1, "test", 0)
+    steady, start = steady_filter(law), rng.standard_normal()
+    words = rng.bit_generator.random_raw((length + 1) // 2)
+    first, second = (words % 2**32 + 0.5) / 2**32, (words // 2**32 + 0.5) / 2**32
+    pairs = np.sqrt(-2 * np.log(first)) * np.exp(2j * np.pi * second)
+    innovations = np.sqrt(steady.innovation_var) * pairs.view(float)[:length]
+    prediction = start * np.sqrt(1 / (1 - 0.9**2) + 0.5 - steady.innovation_var)
+    expected = signal.lfilter([1, -steady.decay], [1, -0.9], innovations, zi=[prediction])[0]
+    np.testing.assert_allclose(draw(law, length, 1)[0], expected, atol=2e-6)
+
+
+@pytest.mark.parametrize("position", [3, 700, 2999])
+@pytest.mark.parametrize("at", [None, [1000]])
+@pytest.mark.parametrize("paper", ["ar", "ou", "ou, two steps"])
+def test_a_process_refuses_an_infinite_value_wherever_it_stands(paper, at, position, rng):
+    x = rng.normal(size=(2, 3000))
+    x[1, position] = -np.inf
+    memory = {"persistence" if paper == "ar" else "rate": 0.5}
+    problem = Problem(memory | {"noise_var": 0.5}, {"state_sd": (0.2, 3)})
+    with pytest.raises(ValueError, match=f"position {position} is infinite"):
+        if paper == "ar":
+            hidden_ar.one_step_process(x, problem, at=at)
+        elif paper == "ou":
+            ergodic_ou.one_step_process(x, 1.0, problem, at=at)
+        else:
+            ergodic_ou.multi_step_process(x, 1.0, problem, corrections=2, delta=0.5, at=at)

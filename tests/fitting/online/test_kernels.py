@@ -68,3 +68,22 @@ def test_the_expected_information_of_a_long_series_is_fishers(persistence):
     to_sd = np.array([1, 2, 1, 1])
     expected = HiddenAR(persistence, 1, 20).fisher_information(names)
     np.testing.assert_allclose(found * np.outer(to_sd, to_sd), expected, rtol=0.01, atol=1e-9)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_long_bank_is_one_filter_a_node_however_its_values_arrive(family):
+    x, steps = np.random.default_rng(1).normal(size=(1, 3000)), np.ones(1)
+    x[0, [5, 1200]] = np.nan
+    grid = Grid(family.kind, 1.0, 1.0, np.full(4, np.nan))
+    whole, in_pieces = Bank.empty(grid, 1), Bank.empty(grid, 1)
+    whole.take(grid, x, steps, 0, 3000)
+    for first in range(0, 3000, 7):
+        in_pieces.take(grid, x, steps, first, min(first + 7, 3000))
+    np.testing.assert_array_equal(whole.shared, in_pieces.shared)
+    np.testing.assert_array_equal(whole.own, in_pieces.own)
+    whole.close()
+    squares, _, _, log_determinant = whole.sums(grid)
+    memory = np.repeat(grid.memory, grid.shape[1])
+    run = family.run(x, steps, np.column_stack([memory, *grid.variances, 0 * memory]))
+    np.testing.assert_allclose(squares[0], run.squares[:, 0], rtol=1e-7)
+    np.testing.assert_allclose(log_determinant, run.log_determinant[:, 0], rtol=1e-7, atol=1e-5)

@@ -43,17 +43,17 @@ class Rules(Section):
     """How evidence becomes a verdict."""
 
     confidence: Share
-    """Level of every Monte Carlo interval."""
+    """The level of every Monte Carlo interval."""
     limit_margin: Share
     """A limit holds if the interval of measured ÷ predicted lies this close to 1."""
     slope_margin: Positive
     """A rate holds if the interval of the log-log slope lies this close to the predicted one."""
     absolute_margin: Positive
-    """The same for a correlation, a probability or a standardised mean."""
+    """The margin for a correlation, a probability or a standardised mean, as a plain difference."""
     formula_tolerance: Positive
-    """Largest relative difference between a formula and its oracle."""
+    """The largest relative difference allowed between a formula and its independent computation."""
     table_level: Share
-    """Chance that a correct printed table is rejected, over all of its figures together."""
+    """The chance that a correct printed table is rejected, over all of its figures together."""
 
 
 class Sizes(Section):

@@ -37,14 +37,14 @@ class Intervals(Section):
 
 class ManyPaths(Section):
     multiple: Count = 100
-    """Replicates for each one of `multi_step`, but 2000 at the least."""
+    """How many replicates there are for each one of `multi_step`. At least 2000 are drawn."""
     ladder: Lengths = Field(default=[250, 1000, 4000, 16000])
     """The spectral method meets direct simulation at the last two."""
 
 
 class Spectral(Section):
     multiple: Count = 130
-    """Replicates for each one of `multi_step`, but 2000 at the least."""
+    """How many replicates there are for each one of `multi_step`. At least 2000 are drawn."""
     ladder: Rising[Annotated[float, Field(ge=1e4, le=1e24)]] = Field(
         default=[1e7, 1e8, 1e10, 1e12, 1e15, 1e18, 1e21, 1e24]
     )
@@ -54,16 +54,17 @@ class Spectral(Section):
 class Recursion(Section):
     replicates: Replicates = 16
     length: Annotated[int, Field(ge=100)] = 256
-    """In units of time."""
+    """The length of those paths, in units of time."""
     ladder: Lengths = Field(default=[16, 64, 256, 512])
     """Samples in a unit of time. Each divides the last."""
 
 
 class Atlas(Section):
     rates: Rising[Positive] = Field(default=[0.3, 0.45, 0.6, 0.9, 1.2, 1.6])
-    """The model's own is added, and those outside `intervals.rate` are left out."""
+    """The rates in the atlas. The model's own is added, and any outside `intervals.rate` are left
+    out."""
     noise_vars: Rising[Positive] = Field(default=[0.05, 0.25, 1.0, 4.0])
-    """The model's own is added."""
+    """The noise variances in the atlas. The model's own is added."""
     deltas: Rising[Share] = Field(default=[0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9])
 
 
@@ -72,13 +73,13 @@ class Settings(PaperSettings):
     contrast: Parameters = Parameters(rate=1.4, state_sd=1.7, noise_var=2.0, gain=2.5)
     """A second model, far from 1 in every parameter, so that a wrong power would show."""
     formula_points: Annotated[list[Parameters], Field(min_length=1)]
-    """Where formulas meet their oracles."""
+    """The parameter values at which each formula is compared with an independent computation."""
     intervals: Intervals
-    """The parameter set Θ."""
+    """The interval of each parameter. Together they make the parameter set Θ."""
     delta: Share
-    """The learning interval is T^δ."""
+    """The exponent δ. Of a record of length T, the first T^δ gives the preliminary estimate."""
     pair_delta: Share
-    """Longer, since two parameters are harder to learn from the moments."""
+    """The δ when two parameters are unknown. It is larger, since they are harder to learn."""
     two_step_delta: Share
     three_step_delta: Share
     two_step_inner_delta: Share = 0.4
@@ -86,27 +87,30 @@ class Settings(PaperSettings):
     three_step_inner_delta: Share = 0.3
     """The same for the three-step process."""
     remainder_delta: Share = 0.9
-    """Where the remainder in the proof of Theorem 1 is measured."""
+    """The δ at which the remainder in the proof of Theorem 1 is measured."""
     start_variances: Rising[Annotated[float, Field(ge=0)]] = Field(default=[0.0, 10.0])
-    """The d² of the paths that do not start from the stationary law."""
+    """The variances d² of the first state, for the paths that do not start from the stationary
+    law."""
     fractions: Fractions
-    """The τ of t = τT."""
+    """The shares τ of the record at which errors are measured, at the times t = τT."""
     window: Count
-    """Units of time over which a filter's squared error is averaged."""
+    """The length of time over which a filter's squared error is averaged."""
     long: Sampled
-    """The one-step processes, the MLE and the adaptive filter."""
+    """The sizes for the one-step processes, the MLE and the adaptive filter."""
     multi_step: Sampled
-    """The two- and three-step processes, which need longer paths."""
+    """The sizes for the two- and three-step processes, which need longer paths."""
     variation: Sizes
-    """The quadratic variation. The ladder counts the samples in one unit of time."""
+    """The sizes for the quadratic variation. Its ladder counts the samples in one unit of time."""
     many: ManyPaths = ManyPaths()
-    """Many shorter paths, for limits in law."""
+    """The sizes for limits in law, which need many paths but not long ones."""
     spectral: Spectral = Spectral()
-    """The two- and three-step processes, drawn from a binned periodogram."""
+    """The sizes at which the two- and three-step processes are drawn from a binned periodogram, in
+    place of a path."""
     recursion: Recursion = Recursion()
-    """The recurrent system (3.6)-(3.8) as printed, at ever finer steps."""
+    """The sizes for the recurrent system (3.6)-(3.8) as printed, which is run at ever finer
+    steps."""
     atlas: Atlas = Atlas()
-    """The grid of the atlas of sample sizes."""
+    """The parameter values for the atlas, which maps how long a record must be."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -78,7 +78,7 @@ class Coverage(Section):
     scored_length: Count = 120
     """The length of the cases over which that score is averaged."""
     replicates: Replicates | None = None
-    """By default, as many as `online.other_replicates`."""
+    """The number of series for each case. By default it is `online.other_replicates`."""
     cases: list[CoverageCase] = Field(
         default=[
             CoverageCase(model="ar", length=60, persistence=0.95, share=0.5),

@@ -36,7 +36,7 @@ class Intervals(Section):
 class Models(Section):
     reference: Parameters
     contrast: Parameters
-    """A second model with no parameter at 1, where a missing factor cannot hide."""
+    """A second model. None of its parameters is 1, so a missing factor would show."""
 
 
 class Spectral(Section):
@@ -44,9 +44,11 @@ class Spectral(Section):
 
     bins: Annotated[int, Field(ge=8)] = 40
     shared: Rising[Annotated[int, Field(ge=10)]] = Field(default=[4000, 16000], min_length=2)
-    """Where it must agree with direct simulation. None stays below the first rung of `long`."""
+    """The lengths at which the spectral method must agree with direct simulation. They are scaled
+    up if the first is shorter than the first rung of `long`."""
     multiple: Count = 4
-    """Paths at those sizes for each replicate of `short`. Twice as many periodograms meet them."""
+    """How many paths of those lengths are drawn for each replicate of `short`. They are compared
+    with twice as many periodograms."""
     ladder: Rising[Annotated[float, Field(ge=10, le=1e24)]] = Field(
         default=[1e8, 1e10, 1e12, 1e14, 1e17, 1e20]
     )
@@ -66,24 +68,25 @@ class Atlas(Section):
 class Settings(PaperSettings):
     models: Models
     formula_points: Annotated[list[Parameters], Field(min_length=1)]
-    """Where formulas meet their oracles."""
+    """The parameter values at which each formula is compared with an independent computation."""
     intervals: Intervals
-    """The parameter set Θ."""
+    """The interval of each parameter. Together they make the parameter set Θ."""
     delta: Share
-    """The learning interval is T^δ."""
+    """The exponent δ. Of a record of length T, the first T^δ gives the preliminary estimate."""
     delta_map: Rising[Share]
     fractions: Fractions
-    """The v of t = vT."""
+    """The shares v of the record at which errors are measured, at the times t = vT."""
     window: Count
-    """Steps over which a filter's squared error is averaged."""
+    """The number of steps over which a filter's squared error is averaged."""
     radius: Positive
-    """The ν of Theorem 4."""
+    """The radius ν of the neighbourhood over which Theorem 4 takes the worst risk."""
     long: Sizes
-    """The one-step processes, the adaptive filters and the moment estimators."""
+    """The sizes for the one-step processes, the adaptive filters and the moment estimators."""
     short: Sizes
-    """The statistics, the innovations, local normality, the MLE and the Bayes estimator."""
+    """The sizes for the statistics, the innovations, local normality, the MLE and the Bayes
+    estimator."""
     neighbourhood: Sizes
-    """The minimax bound."""
+    """The sizes for the lower bound on the worst risk in a neighbourhood."""
     spectral: Spectral = Spectral()
     atlas: Atlas = Atlas()
 

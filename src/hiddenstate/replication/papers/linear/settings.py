@@ -37,9 +37,10 @@ class Conjecture(Section):
     ladder: Lengths = Field(default=[1000, 4000, 16000, 64000])
     """Lengths of the series. Each is a prefix of the longest."""
     delta: Share = 0.8
-    """The learning interval is T^δ."""
+    """The exponent δ. Of a record of length T, the first T^δ gives the preliminary estimate."""
     window: Count = 40
-    """Steps over which the filter's loss is averaged. As many before them let it settle."""
+    """The number of steps over which the filter's loss is averaged. It first settles for as
+    many."""
 
     @model_validator(mode="after")
     def _window_fits(self) -> Self:
@@ -61,7 +62,7 @@ class Cure(Section):
 
     replicates: CureReplicates = CureReplicates()
     near_unit_root: Share = 0.9
-    """The least size of a persistence that counts as near."""
+    """A persistence at least this large in size counts as near a unit root."""
     ladder: Lengths = Field(default=[250, 1000, 4000, 16000])
     """Lengths of the series. Each is a prefix of the longest."""
     persistence: Rising[float] = Field(default=[-0.9, -0.5, -0.2, 0.2, 0.5, 0.7, 0.9])
@@ -69,11 +70,12 @@ class Cure(Section):
     persistence_interval: Interval = Field(default=[-0.95, 0.95])
     state_sd_interval: Interval = Field(default=[0.2, 3.0])
     delta: Share = 0.75
-    """The learning interval of the paper's form."""
+    """The exponent δ of the learning interval T^δ, for the process in the paper's form."""
     recipe_delta: Share = 0.9
-    """That of our recipe, which keeps the score of the learning interval."""
+    """The same exponent for our recipe, which also uses the score of the learning interval."""
     factor: Annotated[float, Field(gt=1)] = 2.0
-    """The most that the paper's form, with a likelihood start, may exceed the bound by."""
+    """The factor by which the risk of the paper's form, with a likelihood start, may exceed the
+    bound."""
 
     @model_validator(mode="after")
     def _inside(self) -> Self:

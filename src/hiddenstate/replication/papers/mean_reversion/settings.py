@@ -27,17 +27,17 @@ class Settings(PaperSettings):
     interval: Interval
     """The parameter set Θ, in multiples of the true θ."""
     trial_values: Annotated[int, Field(ge=5)]
-    """Values of θ at which the path is filtered again."""
+    """The number of values of θ at which each path is filtered again."""
     resolution: Positive
-    """Nodes of the repaired estimator's grid to a standard deviation of the filter."""
+    """How many nodes the repaired estimator's grid has in one standard deviation of the filter."""
     repair_margin: Share
     """The repaired estimator's variance must lie this close to the inverse information."""
     filtered: Sampled
-    """The paper's filter and likelihoods, on data from (1) and from (4)."""
+    """The sizes for the paper's filter and likelihoods, on data from its models (1) and (4)."""
     drawn: Sampled
-    """Its likelihoods on paths drawn from (16)."""
+    """The sizes for those likelihoods on paths drawn from the filter's own equation (16)."""
     repair: Sampled
-    """The consistent estimators."""
+    """The sizes for our consistent estimators."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -29,14 +29,14 @@ class Schedule(Section):
     replicates: Replicates
     epsilons: Falling
     times: Rising[Positive]
-    """Where errors are measured. The last is T."""
+    """The times at which errors are measured. The last is the length T of the record."""
 
 
 class Learning(Schedule):
     learning: Positive
-    """τ."""
+    """The time τ at which the learning interval ends."""
     restart: Positive
-    """τ*."""
+    """The later time τ* from which the adaptive filter runs."""
     theta: float
     theta_interval: Interval
 
@@ -50,7 +50,7 @@ class Learning(Schedule):
 
 class InitialValue(Schedule):
     radius: Positive
-    """The ν of the lower bound."""
+    """The radius ν of the neighbourhood over which the lower bound takes the worst risk."""
 
 
 class Joint(Learning):
@@ -71,9 +71,9 @@ class RandomStart(Learning):
     state_sd: Positive
     start_sd: Positive
     shrinking: Interval
-    """The p₁ and p₂ of eq. (32)."""
+    """The constants p₁ and p₂ of eq. (32)."""
     second_point: Scales = Scales()
-    """Other f, σ, b and d, at which a wrong power of one of them would show."""
+    """A second set of values of f, σ, b and d, at which a wrong power of one of them would show."""
 
     def at(self, scales: Scales) -> Self:
         return self.model_copy(update=scales.model_dump())
@@ -108,12 +108,13 @@ class Settings(PaperSettings):
     noise_sd: Wave
     state_sd: Wave
     drift: Wave
-    """In §2.1, a(θ, t) is sinh θ times this."""
+    """A wave in time. The drift a(θ, t) of §2.1 is sinh θ times this wave."""
     initial_value: InitialValue
-    """§2.1.1, at the start and θ of `joint`."""
+    """The experiment of §2.1.1, where only the initial value is unknown. It takes the true start
+    and θ from `joint`."""
     joint: Joint
-    """§2.1.2 and §2.1.3."""
+    """The experiment of §2.1.2 and §2.1.3, where the initial value and θ are both unknown."""
     random_start: RandomStart
-    """§2.2."""
+    """The experiment of §2.2, where the initial value is random and θ is unknown."""
     oscillator: Oscillator = Oscillator()
-    """The multidimensional case of §3, with the replicates of `joint`."""
+    """The experiment on the multidimensional case of §3. It has as many replicates as `joint`."""

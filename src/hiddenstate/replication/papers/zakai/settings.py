@@ -73,30 +73,31 @@ class Settings(PaperSettings):
     cases: Cases
     readings: Annotated[dict[str, Reading], Field(min_length=1)]
     reading: str
-    """The one that all the tables use. The others are run on the first row of each case."""
+    """The reading of Algorithm 6.3 that all the tables use, by its name in `readings`. The others
+    are run on the first row of each case."""
     explanation: str = "slip"
     """The reading that the search found best. It is run on every row of Table I too."""
     gbm_datasets: Sets = 3
-    """The least number for any row of Table II, whose outliers are rare."""
+    """The least number of data sets for any row of Table II, whose outliers are rare."""
     high_share: Share = 0.12
     """This share of Table II's paths, those that climb highest, gives a third of our data sets."""
     exact_datasets: Sets
-    """For the exact posterior."""
+    """The number of data sets on which the exact posterior is computed."""
     bias_datasets: Sets
-    """For the bias and the coverage of Algorithm 6.3 in Example 3."""
+    """The number of data sets for the bias and the coverage of Algorithm 6.3 in Example 3."""
     exact_cells: Annotated[int, Field(ge=10)]
     hopeless: Positive
     """A θ this far behind in log-density is dropped. More is allowed where a θ can recover."""
     shortcut_share: Annotated[float, Field(gt=0, le=1)]
     """The share of T over which the plain algorithm is run beside the fast one."""
     small_datasets: Sets
-    """For the claims other than the tables."""
+    """The number of data sets for the claims other than the tables."""
     peak_level: Share
     """The "peak" of final remark 2 is the central interval of this probability."""
     peak_coverage: Share
     """Our standard for how often it should hold the true θ. The verdict asks only for a half."""
     figure_cells: Cells
-    """Cells of θ in Figures 2, 4 and 6."""
+    """The number of cells of θ in Figures 2, 4 and 6."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

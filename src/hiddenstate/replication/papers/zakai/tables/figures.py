@@ -112,9 +112,9 @@ def has_thirds(figures: Sequence[Figure]) -> bool:
 
 
 def _widened(check: Check, thirds: Sequence[Check]) -> Check:
-    def room(measured: Check) -> float:
-        low, high = measured.band.around(measured.predicted)
-        return min(measured.measured - low, high - measured.measured)
+    def room(judged: Check) -> float:
+        low, high = judged.band.around(judged.predicted)
+        return min(judged.measured - low, high - judged.measured)
 
     opposed = [third for third in thirds if {check.outcome, third.outcome} == {"holds", "fails"}]
     if not opposed:
