@@ -1,6 +1,7 @@
 """The preliminary estimators, from the increments of X over whole units of time."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -77,13 +78,20 @@ def solve_moments(statistics: Array, problem: Problem) -> Array:
     return problem.clip(np.stack([values[name] for name in problem.names], axis=-1))
 
 
-def _invert(monotone: Callable[[Value], Value], target: Array, low: float, high: float) -> Array:
-    """With no root inside, this gives the nearer bound, as the paper's definition does."""
+@lru_cache(maxsize=32)
+def _tabulated(monotone: Callable[[Value], Value], low: float, high: float) -> tuple[Array, Array]:
+    """Its values in rising order, and where it takes them."""
     nodes = np.geomspace(low, high, _NODES)
     table = monotone(nodes)
     order = np.argsort(table)
-    root = np.interp(target, table[order], nodes[order])
-    reachable = np.clip(target, table.min(), table.max())
+    return table[order], nodes[order]
+
+
+def _invert(monotone: Callable[[Value], Value], target: Array, low: float, high: float) -> Array:
+    """With no root inside, this gives the nearer bound, as the paper's definition does."""
+    table, nodes = _tabulated(monotone, low, high)
+    root = np.interp(target, table, nodes)
+    reachable = np.clip(target, table[0], table[-1])
     for _ in range(_NEWTON_STEPS):
         value = monotone(root * (1 + 1j * _COMPLEX_STEP))
         newton = root * (1 - (value.real - reachable) * _COMPLEX_STEP / value.imag)

@@ -89,4 +89,6 @@ def pair_up(x: Array, systems_shape: Sequence[int], rows: Indices | None) -> Ind
     if rows is None:
         rows = np.arange(math.prod(x.shape[:-1])).reshape(x.shape[:-1])
     systems = np.arange(math.prod(systems_shape)).reshape(systems_shape)
-    return np.stack(np.broadcast_arrays(rows, systems), axis=-1)
+    pairs = np.empty((*np.broadcast(rows, systems).shape, 2), np.int64)
+    pairs[..., 0], pairs[..., 1] = rows, systems
+    return pairs

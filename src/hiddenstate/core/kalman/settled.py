@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from hiddenstate.core.arrays import Array, Indices, outer
 from hiddenstate.core.compiling.kernels import entry, inlined
 from hiddenstate.core.kalman.recursion import as_stops, pair_up, run_filter
-from hiddenstate.core.kalman.steady import constant_law, steady_filter, steady_slopes
+from hiddenstate.core.kalman.steady import Settled, settle
 from hiddenstate.core.kalman.system import LinearSystem
 from hiddenstate.core.lanes import Lanes, four, store
 
@@ -52,21 +52,28 @@ def filter_totals(
         information = run.information if with_information else run.information[..., :0, :0]
         return Totals(run.mean, run.observed, run.loglikelihood, run.score, information)
 
-    stops, head = as_stops(at, x.shape[-1]), _steps_to_settle(system)
+    stops = as_stops(at, x.shape[-1])
+    if stops[-1] < _LEAST_SETTLED or system.coefficients.shape[-3] > 1:
+        return exact(x, stops)
+    with np.errstate(all="ignore"):
+        settled = settle(system)
+    head = _steps_to_settle(settled)
     if stops[-1] < head + _LEAST_SETTLED:
         return exact(x, stops)
     early = stops[stops < head]
-    later = steady_totals(x, system, np.r_[head, stops[len(early) :]], rows, with_information)
+    from_head = np.append(int(head), stops[len(early) :])
+    later = _steady_totals(x, settled, settled, from_head, rows, with_information)
     if np.isnan(later.loglikelihood[..., -1]).any():  # a gap unsettles the filter
         return exact(x, stops)
-    first, axis = exact(x[..., : int(head)], np.r_[early, head]), later.mean.ndim - 1
+    first = exact(x[..., : int(head)], np.append(early, head))
+    batch = (slice(None),) * (later.mean.ndim - 1)
 
     def joined(name: str) -> Array:
-        before, at_head = np.split(getattr(first, name), [-1], axis)
-        steady_at_head, after = np.split(getattr(later, name), [1], axis)
+        exactly, steadily = getattr(first, name), getattr(later, name)
+        after = steadily[*batch, 1:]
         if name != "mean":
-            after = after + (at_head - steady_at_head)
-        return np.concatenate([before, after], axis)
+            after = after + (exactly[*batch, -1:] - steadily[*batch, :1])
+        return np.concatenate([exactly[*batch, :-1], after], len(batch))
 
     return Totals._make(map(joined, Totals._fields))
 
@@ -83,9 +90,21 @@ def steady_totals(
 
     With `slopes_from`, the derivatives are that system's, and only the innovations are this one's.
     """
-    stops, law = as_stops(at, x.shape[-1]), constant_law(system)[0]
-    steady = steady_filter(law)
-    slope_decay, by_u, by_z, by_spread = _prediction_slopes(slopes_from or system)
+    own = settle(system)
+    other = settle(slopes_from) if slopes_from else own
+    return _steady_totals(x, own, other, as_stops(at, x.shape[-1]), rows, with_information)
+
+
+def _steady_totals(
+    x: Array,
+    own: Settled,
+    for_slopes: Settled,
+    stops: Indices,
+    rows: Indices | None,
+    with_information: bool,
+) -> Totals:
+    law, steady = own.law, own.filter
+    slope_decay, by_u, by_z, by_spread = _prediction_slopes(for_slopes)
     size = by_u.shape[-1] if with_information else 0
     filters = np.concatenate([law.offset, law.loading * steady.gain, steady.decay, slope_decay], -1)
     pairs = pair_up(x, filters.shape[:-1], rows)
@@ -111,22 +130,19 @@ def steady_totals(
     return Totals(steady.gain * v, steps, loglikelihood, score, information)
 
 
-def _prediction_slopes(system: LinearSystem) -> tuple[Array, Array, Array, Array]:
+def _prediction_slopes(settled: Settled) -> tuple[Array, Array, Array, Array]:
     """ρ, and for each parameter ẇ, wρ̇ and the slope of the log of the innovations' variance."""
-    law, slope = constant_law(system)
-    steady, change = steady_filter(law), steady_slopes(system)
+    law, slope, steady, change = settled
     by_u = slope.loading * steady.gain + law.loading * change.gain
     by_z = law.loading * steady.gain * change.decay
     return steady.decay, by_u, by_z, change.innovation_var / steady.innovation_var
 
 
-def _steps_to_settle(system: LinearSystem) -> float:
+def _steps_to_settle(settled: Settled) -> float:
     """Infinite where the fast path does not apply."""
-    law, slope = constant_law(system)
-    if system.coefficients.shape[-3] > 1 or slope.offset.any():
+    if settled.law_slopes.offset.any():
         return math.inf
-    with np.errstate(all="ignore"):
-        slowest = np.abs(steady_filter(law).decay).max(initial=_FORGOTTEN)
+    slowest = np.abs(settled.filter.decay).max(initial=_FORGOTTEN)
     return math.ceil(math.log(_FORGOTTEN) / math.log(slowest)) + 2 if slowest < 1 else math.inf
 
 

@@ -50,17 +50,27 @@ def steady_filter(law: Law) -> SteadyFilter:
     )
 
 
-def constant_law(system: LinearSystem) -> tuple[Law, Law]:
-    """The first step's coefficients and their derivatives, with the parameter as a last axis."""
-    rows = np.moveaxis(system.coefficients[..., 0, :, :], -1, 0)
-    return Law._make([*rows[..., :1], 0.0, 0.0]), Law._make([*rows[..., 1:], 0.0, 0.0])
+class Settled(NamedTuple):
+    """A constant system and its steady filter. Derivatives have the parameter as a last axis."""
+
+    law: Law
+    law_slopes: Law
+    filter: SteadyFilter
+    filter_slopes: SteadyFilter
 
 
-def steady_slopes(system: LinearSystem) -> SteadyFilter:
-    """The derivative of each field of `steady_filter`, with the parameter as a last axis."""
-    law, slope = constant_law(system)
+def settle(system: LinearSystem) -> Settled:
+    """From the coefficients of the first step."""
+    fields = [system.coefficients[..., 0, :, field] for field in range(6)]
+    law = Law._make([*(field[..., :1] for field in fields), 0.0, 0.0])
+    slopes = Law._make([*(field[..., 1:] for field in fields), 0.0, 0.0])
+    steady = steady_filter(law)
+    return Settled(law, slopes, steady, _steady_slopes(law, slopes, steady))
+
+
+def _steady_slopes(law: Law, slope: Law, steady: SteadyFilter) -> SteadyFilter:
     transition, loading = law.transition, law.loading
-    decay, gain, variance, spread = steady_filter(law)
+    decay, gain, variance, spread = steady
     # The gain is optimal, so its own derivative drops out of the variance's.
     at_fixed_gain = slope.transition - gain * slope.loading
     d_variance = (
@@ -83,10 +93,8 @@ def steady_moments(system: LinearSystem) -> SteadyMoments:
 
     Both are driven by the innovation v: m' = F m + K v and ṁ' = L ṁ + (Ḟ − K Ḣ) m + K̇ v.
     """
-    law, slope = constant_law(system)
+    law, slope, (decay, gain, _, spread), (_, d_gain, _, d_spread) = settle(system)
     transition, loading = law.transition, law.loading
-    decay, gain, _, spread = steady_filter(law)
-    _, d_gain, _, d_spread = steady_slopes(system)
     d_decay = slope.transition - gain * slope.loading
     forgetting = (1 - decay) * (1 + decay)
 

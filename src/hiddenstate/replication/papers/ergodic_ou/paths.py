@@ -34,7 +34,7 @@ CASES = {
     "(f, b)": ["rate", "state_sd"],
     "(f, a)": ["rate", "gain"],
 }
-_VALUES_A_CHUNK = 32_000_000
+_VALUES_A_CHUNK, _MOST_IN_A_CHUNK = 33_000_000, 1000
 # With fewer replicates, no comparison of two tails is sharp enough to matter.
 LEAST_FOR_A_TAIL = 2000
 # The parameter set of the contrast model reaches this factor to either side of it.
@@ -62,7 +62,9 @@ class OnGrid(Experiment[Paths]):
         self.truth = vars(HiddenOU(**settings.model.model_dump()))
         self.symbols = Symbols.of(self.truth)
         length = 2 * sizes.steps_per_unit * self.ladder[-1]
-        super().__init__(name, sizes.replicates, min(_VALUES_A_CHUNK // length, 500))
+        # The settled filter takes four series at a time.
+        chunk = min(_VALUES_A_CHUNK // length, _MOST_IN_A_CHUNK)
+        super().__init__(name, sizes.replicates, chunk - chunk % 4 or chunk)
 
     @property
     def count(self) -> int:
