@@ -32,3 +32,15 @@ def test_series_in_one_group_get_their_own_errors_and_warnings(with_gaps, rng):
         assert fit.warnings == alone.warnings
         assert fit.loglikelihood == pytest.approx(alone.loglikelihood, rel=1e-12)
         assert fit.standard_errors == pytest.approx(alone.standard_errors, rel=1e-6)
+
+
+@pytest.mark.parametrize("fixed", [{}, {"mean": 0.3}, {"noise_var": 0}, {"rate": 0.2}])
+@pytest.mark.parametrize("integrated", [False, True])
+@pytest.mark.parametrize("uneven", [False, True])
+def test_a_scan_that_shares_its_gains_leads_to_the_same_fits(uneven, integrated, fixed, rng):
+    times = np.cumsum(rng.exponential(size=150)) if uneven else np.arange(150.0)
+    models = [HiddenOU(rate, 1, noise) for rate in (0.02, 0.3, 3) for noise in (0.01, 5)]
+    rows = [model.simulate(times, rng, integrated=integrated).observations for model in models]
+    options = {"times": times, "integrated": integrated, "fixed": fixed}
+    together = [fit.model for fit in HiddenOU.fit_many(rows, **options)]
+    assert together == [HiddenOU.fit(x, **options).model for x in rows]

@@ -1,7 +1,6 @@
 """The global maximum of the likelihood: scan a grid, then climb from its peaks."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.kalman.scalar.filters import Record, height_at
 from hiddenstate.fitting.family import Family
-from hiddenstate.fitting.likelihood.climb import climb
+from hiddenstate.fitting.likelihood.climb import climb, climb_all
 from hiddenstate.fitting.likelihood.parts import is_long, part_of
 from hiddenstate.fitting.scan import scan_ratios, scan_variances, white_noise
 
@@ -65,11 +64,7 @@ def _scan_and_climb(records: Sequence[Record], family: Family, pinned: Array) ->
     free = np.isnan(pinned[0])
     limits = family.memory_range(records[0].steps)[1:]
     starts, rows = _peaks(*_scan(records, family, pinned))
-    ends = np.searchsorted(rows, np.arange(len(records) + 1)).tolist()
-    return [
-        climb(record, starts[first:last], free, *limits)
-        for record, (first, last) in zip(records, pairwise(ends), strict=True)
-    ]
+    return list(climb_all(records, starts, rows, free, *limits))
 
 
 def _scan(

@@ -1,11 +1,13 @@
 """The likelihood on a grid, by series, by memory and by the variances of signal and noise."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
-from hiddenstate.core.kalman.scalar.filters import Record, factorise
+from hiddenstate.core.kalman.scalar.bank import MOST_NODES, Bank
+from hiddenstate.core.kalman.scalar.filters import Record, factorise, stacked
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION
 from hiddenstate.fitting.family import Family, typical_step
 from hiddenstate.fitting.likelihood.climb import climb
@@ -16,6 +18,7 @@ _FAINT_SIGNAL, _FAINT_NOISE, _LONG = [1e-4], [3e3, 1e5], 5000
 # As shares of the variance that the series would have as white noise.
 _SIGNALS = np.array([0.001, 0.01, 0.05, 0.2, 0.6, 1.5, 10.0])
 _NOISES = np.array([1.0, 0.4, 0.05, 0.001])
+_FEWEST_TO_SHARE = 4
 
 
 def scan_ratios(
@@ -29,10 +32,16 @@ def scan_ratios(
     grid = _grid(
         family, step, memory, np.array(ratios if noisy else [1.0]), np.full(1, float(noisy))
     )
-    log_determinant, squares = _sums(records, [grid] * len(records))
+    if _can_share_gains(records, grid, counts):
+        log_determinant, squares = _shared_sums(records, grid)
+    else:
+        log_determinant, squares = _sums(records, [grid] * len(records))
     scale = squares / counts[:, None, None]
+    # The two ways differ in their last digits, and a fit must not depend on which was taken.
+    fraction, exponent = np.frexp(scale)
+    rounded = np.ldexp(fraction.astype(np.float32).astype(float), exponent)
     points = np.empty((*scale.shape, 3))
-    points[..., 0], points[..., 1:] = grid[..., 0], grid[..., 1:] * scale[..., None]
+    points[..., 0], points[..., 1:] = grid[..., 0], grid[..., 1:] * rounded[..., None]
     return points, _finite(-(log_determinant + counts[:, None, None] * np.log(scale)) / 2)
 
 
@@ -79,6 +88,32 @@ def _grid(family: Family, step: float, memory: Array, signals: Array, noises: Ar
     grid[..., 0], grid[..., 1] = memory[:, None, None], signals[:, None] / per_state_var
     grid[..., 2] = noises / per_noise_var
     return grid.reshape(len(memory), -1, 3)
+
+
+def _can_share_gains(records: Sequence[Record], grid: Array, counts: Indices) -> bool:
+    """A filter's gains depend on the times and the gaps, but not on the values."""
+    is_plain = bool((counts == len(records[0].x)).all()) and not records[0].regressors.size
+    return len(records) >= _FEWEST_TO_SHARE and is_plain and grid.size // 3 <= MOST_NODES
+
+
+class _Nodes(NamedTuple):
+    kind: int
+    shape: tuple[int, int]
+    memory: Array
+    variances: Array
+
+
+def _shared_sums(records: Sequence[Record], grid: Array) -> tuple[Array, Array]:
+    """`_sums` for one grid, with the gains found once for all the records."""
+    first, shape = records[0], (len(grid), grid.shape[1])
+    nodes = _Nodes(first.kind, shape, grid[:, 0, 0].copy(), grid.reshape(-1, 3).T[1:].copy())
+    bank = Bank.empty(nodes, len(records))
+    bank.take(nodes, stacked(records), first.steps, 0, len(first.x))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        bank.close()
+        squares, cross, information, log_determinant = bank.sums(nodes)
+        least = squares - cross * cross / information if first.with_mean else squares
+    return log_determinant.reshape(shape), np.maximum(least, 1e-300).reshape(-1, *shape)
 
 
 def _sums(records: Sequence[Record], grids: Sequence[Array]) -> tuple[Array, Array]:

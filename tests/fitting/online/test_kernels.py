@@ -73,7 +73,8 @@ def test_the_expected_information_of_a_long_series_is_fishers(persistence):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_long_bank_is_one_filter_a_node_however_its_values_arrive(family):
     x, steps = np.random.default_rng(1).normal(size=(1, 3000)), np.ones(1)
-    x[0, [5, 1200]] = np.nan
+    # Increments have no gaps: a missing value only makes the next one longer.
+    x[0, [] if family.cumulative else [5, 1200]] = np.nan
     grid = Grid(family.kind, 1.0, 1.0, np.full(4, np.nan))
     whole, in_pieces = Bank.empty(grid, 1), Bank.empty(grid, 1)
     whole.take(grid, x, steps, 0, 3000)

@@ -5,12 +5,19 @@ floor times sinh²u. That is like a logarithm above the floor, and makes zero an
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array
-from hiddenstate.core.compiling.kernels import entry, inner
-from hiddenstate.core.kalman.scalar.filters import Record, fill_factors, workspace
+from hiddenstate.core.arrays import Array, Indices
+from hiddenstate.core.compiling.kernels import entry, inner, spliced
+from hiddenstate.core.kalman.scalar.filters import (
+    Record,
+    fill_factors,
+    stacked,
+    with_values,
+    workspace,
+)
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION, compiled_state_var_for
 
 _START = 3.0  # of a variance's coordinate, which puts the floor at 1% of the starting variance
@@ -30,32 +37,62 @@ def climb(record: Record, starts: Array, free: Array, lowest: float, highest: fl
     `free` says which of the three may move, and memory stays from `lowest` to `highest`. The result
     is the log-likelihood less a constant, those three, and then the mean and coefficients.
     """
+    rows = np.zeros(len(starts), np.int64)
+    return climb_all([record], starts, rows, free, lowest, highest)[0]
+
+
+def climb_all(
+    records: Sequence[Record],
+    starts: Array,
+    rows: Indices,
+    free: Array,
+    lowest: float,
+    highest: float,
+) -> Array:
+    """The same for records that differ only in x. `rows` says which of them each start is for."""
+    record = records[0]
     unbounded = math.atanh if record.kind == AUTOREGRESSION else math.log
     size, lanes = record.regressors.shape[1] + record.with_mean + 1, len(_STENCIL)
     room = workspace(record), np.empty((lanes, 3)), np.empty(lanes), np.empty((lanes, size, size))
-    ends = (unbounded(lowest), unbounded(highest))
-    peak = np.full(3 + size, -np.inf)
-    for start in starts:
-        small = np.zeros((11, 3))
-        small[0, 0] = unbounded(start[0])
-        _climb(record, start, free, *ends, *room, small, peak)
-    return peak
+    small = np.zeros((len(starts), 11, 3))
+    small[:, 0, 0] = [unbounded(memory) for memory in starts[:, 0].tolist()]
+    peaks = np.full((len(records), 3 + size), -np.inf)
+    ends = unbounded(lowest), unbounded(highest)
+    given = np.ascontiguousarray(starts), np.ascontiguousarray(rows), free
+    _climb_each(record, stacked(records), *given, ends, room, small, peaks)
+    return peaks
 
 
 @entry
+def _climb_each(
+    record: Record,
+    series: Array,
+    starts: Array,
+    rows: Indices,
+    free: Array,
+    ends: tuple[float, float],
+    room: tuple[Array, Array, Array, Array],
+    small: Array,
+    peaks: Array,
+) -> None:
+    """One call for a whole group leaves the interpreter free for another thread meanwhile."""
+    for k in range(len(starts)):
+        own = with_values(record, series[rows[k]])
+        _climb(own, starts[k], free, ends, room, small[k], peaks[rows[k]])
+
+
+@spliced
 def _climb(
     record: Record,
     start: Array,
     free: Array,
-    low: float,
-    high: float,
-    work: Array,
-    points: Array,
-    heights: Array,
-    factor: Array,
+    ends: tuple[float, float],
+    room: tuple[Array, Array, Array, Array],
     small: Array,
     peak: Array,
 ) -> None:
+    low, high = ends
+    work, points, heights, factor = room
     trial, here, widths, slope, step = small[0], small[1], small[2], small[3], small[4]
     curvature, values = small[5:8], small[8:]
     height, radius = -np.inf, 1.0

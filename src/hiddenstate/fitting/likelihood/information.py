@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.core.kalman.scalar.filters import Record, fill_trace, workspace
+from hiddenstate.core.kalman.scalar.filters import Record, fill_traces, stacked, workspace
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION, CUMULATIVE, state_var_for
 
 _BLOCK = 2000
@@ -31,11 +31,11 @@ def examine(record: Record, point: Array) -> Local:
 
 
 def examine_all(records: Sequence[Record], points: Array) -> list[Local]:
-    """For records of one shape, each at its own point. Three lanes hold the differences."""
+    """For records that differ only in x, each at its own point. Three lanes hold differences."""
     moved = np.array([_moved(*pair) for pair in zip(records, points, strict=True)])
     widths = (moved[:, 1:].diagonal(axis1=1, axis2=2) - points)[..., None]
-    works = [workspace(record) for record in records]
-    gaps = np.array([np.isnan(record.x) for record in records])
+    works, series = np.empty((len(records), *workspace(records[0]).shape)), stacked(records)
+    gaps = np.isnan(series)
     (rows, length), size = gaps.shape, 4 + records[0].regressors.shape[1]
     score = np.zeros((rows, size))
     information = np.zeros((rows, size, size))
@@ -45,8 +45,7 @@ def examine_all(records: Sequence[Record], points: Array) -> list[Local]:
     for first in range(0, length, _BLOCK):
         traces = np.zeros((rows, 5 + size, min(_BLOCK, length - first)))
         traces[:, :4] = 1.0
-        for work, record, own_points, trace in zip(works, records, moved, traces, strict=True):
-            fill_trace(work, record, own_points, first, trace)
+        fill_traces(works, records[0], series, moved, first, traces)
         standardised, of_mean, of_spread = _slopes(traces, widths)
         residuals[:, first : first + _BLOCK] = standardised
         squares = standardised * standardised

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, Value
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION, CUMULATIVE
 
 _MEMORY_SPACING, _GAIN_SPACING, _FOLDED_SPACING = 0.47, 0.7, 0.45
@@ -131,10 +131,10 @@ class Grid:
             np.tanh(length / 2) if self.kind == AUTOREGRESSION else np.exp(-length) / self.typical
         )
 
-    def _per_step(self, memory: Array) -> tuple[Array, Array]:
+    def _per_step(self, memory: Array) -> tuple[Value, Array]:
         """Roughly what state_var 1 adds in a typical step, and the share of variance forgotten."""
         if self.kind == AUTOREGRESSION:
-            return np.ones_like(memory), (1 - memory) * (1 + memory)
+            return 1.0, (1 - memory) * (1 + memory)
         span = self.typical / (1 + 2 * memory * self.typical)
         return span**2 if self.kind == CUMULATIVE else span, 2 * memory * span
 

@@ -31,23 +31,27 @@ class Survey(NamedTuple):
 def survey(grid: Grid, bank: Bank, estimate: Array, pinned: Array) -> Survey:
     count, tables = bank.tally[WEIGHT], _tables(grid, bank, pinned[:, 3])
     wanted = grid.positions(estimate)
-    here = np.clip(wanted, 0, np.subtract(grid.shape, 1))
+    here = np.minimum(np.maximum(wanted, 0), np.subtract(grid.shape, 1))
     held_scale = grid.held_scale(pinned)
     top, at_top, at_here = _search(tables, here, held_scale, _CLIMB_TOLERANCE / count)
 
     scale = np.where(np.isnan(held_scale), np.exp(at_top[:, _LOG_SQUARES]), held_scale)
-    best = np.column_stack([grid.points(top), at_top[:, _MEAN]])
+    # Each call on these few numbers costs more than its arithmetic, so they go in together.
+    rows, nodes = len(estimate), grid.points(np.concatenate([top, here]))
+    sizes = grid.size(np.concatenate([estimate[:, :3], nodes[rows:]]))
+    best = np.empty((rows, 4))
+    best[:, :3], best[:, 3] = nodes[:rows], at_top[:, _MEAN]
     best[:, 1:3] *= scale[:, None]
-    height = _height(at_top, scale, best[:, 3])
-    lead = height - _height(
-        at_here, grid.size(estimate) / grid.size(grid.points(here)), estimate[:, 3]
-    )
-    # The grid cannot judge an estimate that lies past the very end that it points to itself.
-    lead[(wanted[:, 0] != here[:, 0]) & (top[:, 0] == here[:, 0])] = 0
-
     shortest = np.abs(grid.memory).argmin() if grid.kind == AUTOREGRESSION else 0
     white = tables[:, :, shortest, 0]
-    evidence = height - _height(white, np.exp(white[:, _LOG_SQUARES]), white[:, _MEAN])
+    of_best, of_estimate, of_white_noise = _height(
+        np.array([at_top, at_here, white]),
+        np.array([scale, sizes[:rows] / sizes[rows:], np.exp(white[:, _LOG_SQUARES])]),
+        np.array([best[:, 3], estimate[:, 3], white[:, _MEAN]]),
+    )
+    lead, evidence = of_best - of_estimate, of_best - of_white_noise
+    # The grid cannot judge an estimate that lies past the very end that it points to itself.
+    lead[(wanted[:, 0] != here[:, 0]) & (top[:, 0] == here[:, 0])] = 0
     return Survey(np.where(np.isnan(pinned), best, pinned), count * lead, count * evidence)
 
 
@@ -67,9 +71,9 @@ def _tables(grid: Grid, bank: Bank, held_mean: Array) -> Array:
 
 def _height(values: Array, scale: Array, mean: Array) -> Array:
     """The log-likelihood for one observation, up to a constant."""
-    offset = np.exp(values[:, _LOG_INFORMATION]) * (mean - values[:, _MEAN]) ** 2
-    squares = np.exp(values[:, _LOG_SQUARES]) + offset
-    return -(squares / scale + np.log(scale) + values[:, _LOG_DETERMINANT]) / 2
+    offset = np.exp(values[..., _LOG_INFORMATION]) * (mean - values[..., _MEAN]) ** 2
+    squares = np.exp(values[..., _LOG_SQUARES]) + offset
+    return -(squares / scale + np.log(scale) + values[..., _LOG_DETERMINANT]) / 2
 
 
 @njit(cache=True, nogil=True)

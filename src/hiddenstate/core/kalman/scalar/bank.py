@@ -27,15 +27,24 @@ _AT_ONCE = 4
 # can the compiler tell that they do not overlap, and use vector instructions.
 _LANES = 64
 _ROW = 2440  # of the laws: room for the largest grid, and a tile more
+MOST_NODES = _ROW - _LANES
 
 
 class Nodes(Protocol):
     """Models on a grid, by memory and then by their variances."""
 
-    kind: int
-    shape: tuple[int, int]
-    memory: Array
-    variances: Array  # (state_var and noise_var, nodes)
+    @property
+    def kind(self) -> int: ...
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+    @property
+    def memory(self) -> Array: ...
+
+    @property
+    def variances(self) -> Array:
+        """The state_var of each node, and in a second row its noise_var."""
 
 
 class Bank(NamedTuple):
@@ -51,7 +60,7 @@ class Bank(NamedTuple):
     def empty(cls, grid: Nodes, series: int) -> "Bank":
         memory = np.repeat(grid.memory, grid.shape[1])
         variance = grid.variances[0] / state_var_for(grid.kind, memory)
-        assert len(variance) + _LANES <= _ROW
+        assert len(variance) <= MOST_NODES
         tiles = math.ceil(len(variance) / _LANES)
         shared = np.zeros((tiles, 5, _LANES))
         shared[:, VARIANCE] = np.pad(variance, (0, -len(variance) % _LANES)).reshape(tiles, -1)
@@ -167,7 +176,7 @@ def _lay_out(kind: int, span: float, memory: Array, variances: Array, laws: Arra
             laws[field * _ROW + node] = field == 3
 
 
-@inner
+@inlined
 def _find_gains(law: Array, unit: float, weight: float, shared: Array, terms: Array) -> None:
     """One step of a tile's variances, in the form of `laws.Step`, and of its filters of ones."""
     for lane in range(_LANES):
@@ -198,7 +207,7 @@ def _keep_in_range(shared: Array, weight: float) -> None:
         shared[LOG_DETERMINANT * _LANES + lane] += excess * weight * _LOG_HUGE
 
 
-@inner
+@inlined
 def _observe_all(law: Array, terms: Array, values: Array, held: int, own: Array) -> None:
     """Each series through the gains of `held` steps."""
     for row in range(len(own)):

@@ -6,6 +6,7 @@ regressors too gives their best coefficients exactly: Durbin and Koopman (2012),
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,17 @@ class Record(NamedTuple):
     known_var: Array  # the squared error bars; empty if there are none
     regressors: Array  # (observations, any number), beside the mean
     with_mean: bool  # whether the mean is to be estimated
+
+
+def stacked(records: Sequence[Record]) -> Array:
+    """The values of records that share all else, one a row. A single one is not copied."""
+    return records[0].x[None] if len(records) == 1 else np.array([record.x for record in records])
+
+
+@inlined
+def with_values(record: Record, x: Array) -> Record:
+    kind, _, steps, known_var, regressors, with_mean = record
+    return Record(kind, x, steps, known_var, regressors, with_mean)
 
 
 def workspace(record: Record) -> Array:
@@ -175,15 +187,20 @@ def _observe_regressors(work: Array, regressors: Array, k: int, law: Step, gain:
 
 
 @entry
-def fill_trace(work: Array, record: Record, points: Array, first: int, trace: Array) -> None:
-    """Filter on from observation `first` at four points, and fill a column of `trace` for each.
+def fill_traces(
+    works: Array, record: Record, series: Array, points: Array, first: int, traces: Array
+) -> None:
+    """Filter each series on from observation `first`, at four points of its own.
 
-    Its rows are the four precisions, the four innovations of x, and the first point's innovations
-    of 1 and of each regressor. A gap's column is left as it is.
+    Its trace has a column for each observation. The rows are the four precisions, the four
+    innovations of x, and the first point's innovations of 1 and of each regressor. A gap's column
+    is left as it is.
     """
-    if first == 0:
-        _begin(work, record.kind, points, first)
-    _advance(work, record, first, first + trace.shape[1], trace)
+    for row in range(len(series)):
+        if first == 0:
+            _begin(works[row], record.kind, points[row], first)
+        own = with_values(record, series[row])
+        _advance(works[row], own, first, first + traces.shape[2], traces[row])
 
 
 @entry

@@ -117,7 +117,7 @@ def filter_series(x: Array, law: Array, start: Array, stops: Indices, out: Array
             log_determinant += length * math.log(spread)
             if size:
                 excess = (run_squares * precision - length) / 2
-                score += run_score * precision + d_log_spread * excess
+                score = score + (run_score * precision + d_log_spread * excess)
                 information = _plus_rows(information, run_information, precision)
                 information = _plus_outer(information, d_log_spread, length / 2)
 
