@@ -64,6 +64,7 @@ bench: .venv/peers build/peer/installed build/statsforecast/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/sums.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/sum_intervals.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/optimum.py
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/releases.py
 
 # particles needs NumPy below 2, so it has an environment of its own.
 build/peer/installed: benchmarks/peer/requirements.lock

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numba import uint64
 
-from hiddenstate.core.arrays import Array
+from hiddenstate.core.arrays import Array, aligned_zeros
 from hiddenstate.core.compiling.kernels import entry, inlined, inner
 from hiddenstate.core.kalman.scalar.laws import CUMULATIVE, signal_law, state_var_for
 
@@ -22,7 +22,8 @@ COUNT, WEIGHT, SQUARED_WEIGHT, WAITED = range(4)
 # A log at each step would cost more than the rest, so variances are multiplied up, within range.
 _HUGE = 1e100
 _LOG_HUGE = math.log(_HUGE)
-_AT_ONCE = 4
+# A tile takes so many steps while it is in the cache, and a series four of them in registers.
+_AT_ONCE = 12
 # Nodes are worked on in tiles, whose rows lie at offsets that are known when compiling. Only then
 # can the compiler tell that they do not overlap, and use vector instructions.
 _LANES = 64
@@ -81,7 +82,11 @@ class Bank(NamedTuple):
         self, grid: Nodes, x: Array, steps: Array, first: int, last: int, weight: float = 1.0
     ) -> None:
         """Add the columns of x from `first` to `last`. Call `close` before the weight changes."""
-        room = np.empty(6 * _ROW), np.empty(_AT_ONCE * 3 * _LANES), np.empty((len(x), _AT_ONCE))
+        room = (
+            aligned_zeros((6 * _ROW,)),
+            aligned_zeros((_AT_ONCE * 3 * _LANES,)),
+            np.empty((len(x), _AT_ONCE)),
+        )
         _take(grid.kind, grid.memory, grid.variances, x, steps, first, last, weight, *self, *room)
 
     def skip(self, steps: Array, first: int, last: int) -> None:
@@ -150,7 +155,7 @@ def _take(
             for step in range(held):
                 _find_gains(law, unit, weight, shared[tile], terms[step * 3 * _LANES :])
                 # By the count of the whole stream, so that it does not matter how values arrive.
-                if (earlier + step) % _AT_ONCE == 0:
+                if (earlier + step) % 4 == 0:
                     _keep_in_range(shared[tile], weight)
             _observe_all(law, terms, values, held, own[tile])
 
@@ -211,12 +216,12 @@ def _keep_in_range(shared: Array, weight: float) -> None:
 def _observe_all(law: Array, terms: Array, values: Array, held: int, own: Array) -> None:
     """Each series through the gains of `held` steps."""
     for row in range(len(own)):
-        given = values[row]
-        if held == _AT_ONCE:
-            _observe(law, terms, (given[0], given[1], given[2], given[3]), own[row])
-        else:
-            for k in range(held):
-                _observe(law, terms[k * 3 * _LANES :], (given[k],), own[row])
+        given, in_fours = values[row], held - held % 4
+        for k in range(0, in_fours, 4):
+            four = given[k], given[k + 1], given[k + 2], given[k + 3]
+            _observe(law, terms[k * 3 * _LANES :], four, own[row])
+        for k in range(in_fours, held):
+            _observe(law, terms[k * 3 * _LANES :], (given[k],), own[row])
 
 
 @inlined
