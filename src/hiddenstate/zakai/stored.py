@@ -7,7 +7,7 @@ the plain version that this one is tested against.
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -107,7 +107,7 @@ class StoredPaths:
             room[:, -1] = from_origin - np.floor(from_origin)
         return Store(room, cells, self.paths, self._places, linear, self.half_span)
 
-    def _cells(self, ends: Array, read: Array, inside: Array) -> Array:
+    def _cells(self, ends: Array, read: Array, inside: Array) -> Any:
         cells, places = np.empty(len(ends), CELL), np.arange(1, len(ends) + 1)
         cells["state"], cells["signal"] = self.grid.states, self.signal
         cells["first"], cells["last"] = np.floor(ends.min(axis=1)), np.ceil(ends.max(axis=1))

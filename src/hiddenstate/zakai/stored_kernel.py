@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from hiddenstate.core.arrays import Array, Indices, aligned_zeros
 from hiddenstate.core.compiling.kernels import entry, inlined, inner, keep_apart
@@ -43,7 +43,7 @@ class Store(NamedTuple):
 
     paths: Array
     cells: Array  # of the type CELL
-    count: int  # of the paths that a cell takes in a window
+    taken: int  # how many paths a cell takes in a window
     places: int  # at which those can start
     linear: bool
     half_span: float  # of a window, over the variance of the noise
@@ -102,8 +102,8 @@ def follow(densities: Array, rows: Indices, j: int, block: Block, store: Store, 
             history[0, n], history[1, n], history[2, n] = top, mass, moment
             history[3, n] = density[1] + density[uint64(len(cells))]
             if visited:
-                low = np.int64(visits[0].cell) + 1
-                high = np.int64(visits[visited - uint64(1)].cell) + 1
+                low = int64(visits[0].cell) + 1
+                high = int64(visits[visited - uint64(1)].cell) + 1
 
 
 @inner
@@ -149,7 +149,7 @@ def _in_single(
         visit = visits[k]
         cell = store.cells[visit.cell]
         offset = np.float32(_log_weight(cell.signal, totals, store.half_span))
-        paths = store.paths, visit.path, store.count, signals, linear, increments, offset
+        paths = store.paths, visit.path, store.taken, signals, linear, increments, offset
         given = paths + (density, cell.origin, low, high, room.ceilings, room.sums, k)  # noqa: RUF005
         if linear or signals > SHORT:
             _ANY_WINDOW(given)
@@ -179,7 +179,7 @@ def _in_double(
     for k in range(len(visits)):
         cell, total = store.cells[visits[k].cell], 0.0
         offset = max(_log_weight(cell.signal, totals, store.half_span) * math.log(2), -600.0)
-        for path in range(uint64(visits[k].path), uint64(visits[k].path + store.count)):
+        for path in range(uint64(visits[k].path), uint64(visits[k].path + store.taken)):
             fields = store.paths[path // uint64(LANES), :, path % uint64(LANES)]
             end = uint64(cell.origin + np.float32(fields[0]).view(np.int32))
             earlier = density[end]

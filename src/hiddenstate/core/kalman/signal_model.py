@@ -21,7 +21,7 @@ def parameter_names(model_type: Any) -> tuple[str, ...]:
 
 def validate(model: Any) -> None:
     """Store each field of a frozen model as a float, and check those that both models have."""
-    for name in parameter_names(type(model)):
+    for name in parameter_names(model.__class__):
         object.__setattr__(model, name, as_number(name, getattr(model, name)))
     for name in ("state_sd", "noise_var"):
         if getattr(model, name) < 0:
