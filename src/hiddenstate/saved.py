@@ -16,7 +16,7 @@ from hiddenstate.core.arrays import as_number
 from hiddenstate.ergodic_ou import HiddenOU
 from hiddenstate.ergodic_ou.family import family_of as ou_family
 from hiddenstate.fitting.applying import apply_model
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.fit import Fit
 from hiddenstate.fitting.inputs.covariates import Covariate
 from hiddenstate.fitting.inputs.design import Design
@@ -38,7 +38,7 @@ class SavedFit:
 
     model: Any
     coefficients: Mapping[str, float]
-    _family: Family | None = field(repr=False)  # None for a sum
+    _family: ModelFamily | None = field(repr=False)  # None for a sum
     _design: Design | None = field(repr=False)  # None in a file from before it was stored
     _stored: Mapping[str, Any] = field(repr=False)
 
@@ -109,7 +109,7 @@ class SavedFit:
             return [covariate.name for covariate in self._design.terms.covariates]
         return [name.removesuffix(" (covariate)") for name in self.coefficients]
 
-    def _design_from(self, x: Any, options: Options, family: Family) -> Design:
+    def _design_from(self, x: Any, options: Options, family: ModelFamily) -> Design:
         """An early file has no design, so the data's own times serve, if in the fit's unit."""
         unit = self._stored.get("time_unit")
         own = Options(
@@ -205,7 +205,7 @@ def _loaded(stored: Mapping[str, Any], integrated: bool | None) -> SavedFit:
     return SavedFit(family.model_type(**parameters), coefficients, family, own, stored)
 
 
-def _family_of(stored: Mapping[str, Any], integrated: bool | None) -> Family:
+def _family_of(stored: Mapping[str, Any], integrated: bool | None) -> ModelFamily:
     if stored["model"] == "HiddenAR":
         return ar_family(HiddenAR)
     if stored["model"] != "HiddenOU":

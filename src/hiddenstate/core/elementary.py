@@ -47,10 +47,8 @@ def logarithm(value: float) -> float:
     """
     bits = np.float64(value).view(np.int64)
     # With the bias added, the shift and the conversion need no instructions for signed numbers.
-    biased = np.uint64(bits - _BITS_OF_ROOT_HALF + (1023 << _FRACTION_BITS)) >> np.uint64(
-        _FRACTION_BITS
-    )
-    exponent = np.int64(biased) - 1023
+    shifted = np.uint64(bits - _BITS_OF_ROOT_HALF + (1023 << _FRACTION_BITS))
+    exponent = np.int64(shifted >> np.uint64(_FRACTION_BITS)) - 1023
     doublings = np.int64(_BITS_OF_ROUNDER + exponent).view(np.float64) - _ROUNDER
     rest = np.int64(bits - (exponent << _FRACTION_BITS)).view(np.float64)
     ratio = (rest - 1) / (rest + 1)

@@ -7,15 +7,15 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.ergodic_ou.law import integrated_law, sampled_law
-from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.family import ModelFamily, typical_step
 
 # Even steps do not say how many they are. Few records have more, and a climb may go slower still.
 _EVEN_SPAN = 1e4
 
 
-def family_of(model_type: Any, integrated: bool) -> Family:
+def family_of(model_type: Any, integrated: bool) -> ModelFamily:
     law = integrated_law if integrated else sampled_law
-    return Family(model_type, "rate", law, _memory_range, cumulative=integrated)
+    return ModelFamily(model_type, "rate", law, _memory_range, cumulative=integrated)
 
 
 def _memory_range(steps: Array) -> tuple[Array, float, float]:

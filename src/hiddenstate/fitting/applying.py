@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.family import ModelFamily, typical_step
 from hiddenstate.fitting.fit import HELD, Fit
 from hiddenstate.fitting.inputs.design import Design
 from hiddenstate.fitting.inputs.observed import Options, observe
@@ -17,7 +17,7 @@ from hiddenstate.fitting.solution import Solution
 
 
 def apply_model(
-    family: Family,
+    family: ModelFamily,
     model: Any,
     coefficients: Mapping[str, float],
     design: Design,

@@ -8,7 +8,7 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.fitting import uncertainty
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.fit import Fit
 from hiddenstate.fitting.global_search import search
 from hiddenstate.fitting.inputs.observed import Observed, Options, observe
@@ -21,7 +21,9 @@ from hiddenstate.fitting.solution import Solution
 
 
 class Request(NamedTuple):
-    family: Family
+    """What the user asked for, which is the same for every series."""
+
+    family: ModelFamily
     method: str
     fixed: dict[str, float]
     options: Options
@@ -33,14 +35,14 @@ class Prepared(NamedTuple):
 
 
 def fit_one(
-    family: Family, x: Any, method: str, fixed: Mapping[str, float] | None, options: Options
+    family: ModelFamily, x: Any, method: str, fixed: Mapping[str, float] | None, options: Options
 ) -> Fit[Any]:
     request = checked_request(family, method, fixed, options)
     return fit_group(request, [prepare(request, x)])[0]
 
 
 def checked_request(
-    family: Family, method: str, fixed: Mapping[str, float] | None, options: Options
+    family: ModelFamily, method: str, fixed: Mapping[str, float] | None, options: Options
 ) -> Request:
     if method not in METHODS:
         raise ValueError(f"there is no method {method!r}; choose from {', '.join(METHODS)}")

@@ -19,8 +19,11 @@ COORDINATES = ("memory", "state_var", "noise_var", "mean")
 _LAW_VALUES = 100_000
 
 
-class Family(NamedTuple):
-    """Its state after a step is the signal at that step's own observation."""
+class ModelFamily(NamedTuple):
+    """All the models of one class, such as `HiddenAR`, with a point of COORDINATES for each.
+
+    Its state after a step is the signal at that step's own observation.
+    """
 
     model_type: Any
     memory: str  # the model's name for its memory parameter

@@ -7,7 +7,7 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.kalman.scalar.filters import Record, height_at
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.likelihood.climb import climb, climb_all
 from hiddenstate.fitting.likelihood.parts import is_long, part_of
 from hiddenstate.fitting.scan import scan_ratios, scan_variances, white_noise
@@ -33,12 +33,12 @@ class Maxima(NamedTuple):
     height: Array  # the log-likelihood, less a constant
 
 
-def bounds(family: Family, steps: Array) -> tuple[Array, Array]:
+def bounds(family: ModelFamily, steps: Array) -> tuple[Array, Array]:
     _, lowest, highest = family.memory_range(steps)
     return np.array([lowest, 0, 0, -np.inf]), np.array([highest, np.inf, np.inf, np.inf])
 
 
-def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -> Maxima:
+def global_maximum(series: Array, steps: Array, family: ModelFamily, pinned: Array) -> Maxima:
     """The four coordinates for each row of `series`, with those in its row of `pinned` held."""
     records = [family.record(x, steps, mean) for x, mean in zip(series, pinned[:, 3], strict=True)]
     maxima = search(records, family, pinned[:, :3])
@@ -47,7 +47,7 @@ def global_maximum(series: Array, steps: Array, family: Family, pinned: Array) -
     return maxima._replace(point=np.column_stack([maxima.point, pinned[:, 3]]))
 
 
-def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
+def search(records: Sequence[Record], family: ModelFamily, pinned: Array) -> Maxima:
     """The records share their times. `pinned` has three coordinates for each, NaN where free."""
     if is_long(records[0]):
         best = []
@@ -60,7 +60,7 @@ def search(records: Sequence[Record], family: Family, pinned: Array) -> Maxima:
     return Maxima(peaks[:, 1:], peaks[:, 0])
 
 
-def _scan_and_climb(records: Sequence[Record], family: Family, pinned: Array) -> list[Array]:
+def _scan_and_climb(records: Sequence[Record], family: ModelFamily, pinned: Array) -> list[Array]:
     free = np.isnan(pinned[0])
     limits = family.memory_range(records[0].steps)[1:]
     starts, rows = _peaks(*_scan(records, family, pinned))
@@ -68,7 +68,7 @@ def _scan_and_climb(records: Sequence[Record], family: Family, pinned: Array) ->
 
 
 def _scan(
-    records: Sequence[Record], family: Family, pinned: Array
+    records: Sequence[Record], family: ModelFamily, pinned: Array
 ) -> tuple[Array, Array, Indices, float]:
     """The points, their heights, how many values each series has, and how rough the heights are."""
     free = np.isnan(pinned[0])
@@ -79,7 +79,7 @@ def _scan(
     return *scan_variances(records, family, memory, pinned), counts, _ROUGH
 
 
-def _by_a_part(record: Record, family: Family, pinned: Array) -> Array | None:
+def _by_a_part(record: Record, family: ModelFamily, pinned: Array) -> Array | None:
     """Search stretches from all over a long record, and climb on the whole from their peaks.
 
     None if the part shows little signal, leaves the memory open, or disagrees with the result.

@@ -11,7 +11,7 @@ import pandas as pd
 from hiddenstate.core.progress import progress
 from hiddenstate.core.threads import in_threads
 from hiddenstate.fitting.estimation import Prepared, Request, checked_request, fit_group, prepare
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.fit import Fit
 from hiddenstate.fitting.inputs.observed import Options
 
@@ -20,7 +20,7 @@ _VALUES_A_GROUP, _VALUES_AN_ONLINE_GROUP = 50_000, 200_000
 
 
 def fit_many(
-    family: Family,
+    family: ModelFamily,
     many: Any,
     method: str,
     fixed: Mapping[str, float] | None,

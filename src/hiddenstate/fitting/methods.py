@@ -5,7 +5,7 @@ import numpy as np
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.one_step import learning_length
 from hiddenstate.core.kalman.scoring import bounded_step
-from hiddenstate.fitting.family import Family, ending, free_coordinates
+from hiddenstate.fitting.family import ModelFamily, ending, free_coordinates
 from hiddenstate.fitting.global_search import REACH, bounds, global_maximum
 from hiddenstate.fitting.online.tracker import WARM_UP
 from hiddenstate.fitting.online.whole import final_estimates
@@ -16,11 +16,11 @@ _LEAST_LEARNING = 20
 _FLAT = 1e-7
 
 
-def by_likelihood(series: Array, steps: Array, family: Family, pinned: Array) -> Array:
+def by_likelihood(series: Array, steps: Array, family: ModelFamily, pinned: Array) -> Array:
     return global_maximum(series, steps, family, pinned).point
 
 
-def by_one_step(series: Array, steps: Array, family: Family, pinned: Array) -> Array:
+def by_one_step(series: Array, steps: Array, family: ModelFamily, pinned: Array) -> Array:
     """A rough start from the first T^δ points, and one scoring step from the rest.
 
     The step uses the information that the series holds, so that gaps are allowed.
@@ -48,7 +48,7 @@ def by_one_step(series: Array, steps: Array, family: Family, pinned: Array) -> A
     return points
 
 
-def by_recursion(series: Array, steps: Array, family: Family, pinned: Array) -> Array:
+def by_recursion(series: Array, steps: Array, family: ModelFamily, pinned: Array) -> Array:
     warm_up = _spanning(series / family.unit(steps), WARM_UP)
     return final_estimates(series, steps, family, pinned, warm_up)
 

@@ -9,7 +9,7 @@ from hiddenstate.core.arrays import Array, Indices
 from hiddenstate.core.kalman.scalar.bank import MOST_NODES, Bank
 from hiddenstate.core.kalman.scalar.filters import Record, factorise, stacked
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION
-from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.family import ModelFamily, typical_step
 from hiddenstate.fitting.likelihood.climb import climb
 
 _SIGNAL_TO_NOISE = [0.003, 0.03, 0.2, 1.0, 6.0, 100.0]
@@ -22,7 +22,7 @@ _FEWEST_TO_SHARE = 4
 
 
 def scan_ratios(
-    records: Sequence[Record], family: Family, memory: Array, counts: Indices, noisy: bool
+    records: Sequence[Record], family: ModelFamily, memory: Array, counts: Indices, noisy: bool
 ) -> tuple[Array, Array]:
     """The points and their heights, where the best scale for each ratio has a closed form."""
     steps, step = records[0].steps, typical_step(records[0].steps)
@@ -46,7 +46,7 @@ def scan_ratios(
 
 
 def scan_variances(
-    records: Sequence[Record], family: Family, memory: Array, pinned: Array
+    records: Sequence[Record], family: ModelFamily, memory: Array, pinned: Array
 ) -> tuple[Array, Array]:
     """The same with error bars or a pinned variance, which cannot be scaled."""
     step, grids = typical_step(records[0].steps), []
@@ -66,7 +66,7 @@ def typical_known_var(record: Record) -> float:
     return float(np.median(record.known_var[record.known_var > 0]))
 
 
-def white_noise(record: Record, family: Family) -> Array:
+def white_noise(record: Record, family: ModelFamily) -> Array:
     """The best fit with no signal, as `climb` gives it."""
     per_noise_var = family.variances(typical_step(record.steps), 0.5)[1]
     start = np.array([[0.5, 0.0, np.nanmean(record.x**2) / per_noise_var]])
@@ -81,7 +81,7 @@ def _finite(heights: Array) -> Array:
     return np.where(np.isfinite(heights), heights, -1e300)
 
 
-def _grid(family: Family, step: float, memory: Array, signals: Array, noises: Array) -> Array:
+def _grid(family: ModelFamily, step: float, memory: Array, signals: Array, noises: Array) -> Array:
     """The points at which signal and noise add these variances to a typical observation."""
     per_state_var, per_noise_var = family.variances(step, memory[:, None, None])
     grid = np.empty((len(memory), len(signals), len(noises), 3))

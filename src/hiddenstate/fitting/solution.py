@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.inputs.observed import Observed
 from hiddenstate.fitting.inputs.standardised import Standardised
 
@@ -21,7 +21,7 @@ class Solution(NamedTuple):
     held: Array | None = None  # the coefficients, if they are another fit's and not in the point
 
     @property
-    def family(self) -> Family:
+    def family(self) -> ModelFamily:
         return self.standard.family
 
     def estimate(self) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 
 
 def coordinate_errors(information: Array, at_zero: NDArray[np.bool_]) -> Array:
@@ -28,7 +28,7 @@ def _errors(information: Array) -> Array:
 
 
 def by_name(
-    family: Family, model: Any, names: list[str], errors: Mapping[int, float]
+    family: ModelFamily, model: Any, names: list[str], errors: Mapping[int, float]
 ) -> dict[str, float]:
     """From the coordinates to the model's own parameters."""
     named = {}

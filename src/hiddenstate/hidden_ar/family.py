@@ -9,7 +9,7 @@ from hiddenstate.core.arrays import Array, Value
 from hiddenstate.core.kalman.signal_model import seen_at_once
 from hiddenstate.core.kalman.system import Law
 from hiddenstate.core.problem import Problem
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.hidden_ar.moments import estimate_by_moments
 
 _POSITIVE_GRID = np.array([0.02, 0.12, 0.35, 0.6, 0.8, 0.92, 0.98, 0.998, 0.999999])
@@ -24,8 +24,8 @@ _INTERVALS = {
 }
 
 
-def family_of(model_type: Any) -> Family:
-    return Family(
+def family_of(model_type: Any) -> ModelFamily:
+    return ModelFamily(
         model_type, "persistence", _law, _memory_range, on_lattice=True, preliminary=_by_moments
     )
 

@@ -24,7 +24,7 @@ def first_values(given: Mapping[str, Coefficient], points: Array) -> dict[str, A
 def _value(name: str, argument: Coefficient, point: Array) -> Array:
     value = call(name, argument, point) if callable(argument) else as_real(name, argument)
     if not np.isfinite(value).all():
-        where = f" at theta = {point.tolist()}" * callable(argument)
+        where = f" at theta = {point.tolist()}" if callable(argument) else ""
         raise ValueError(f"{name} is not finite{where}")
     return value
 

@@ -40,8 +40,9 @@ class Fitted:
         ]
         if others := len(self.readings) - len(accounts):
             accounts.append(f"{others} more series were read likewise: --json has them all.")
-        season = "\nSeason     follows the local clock, across its changes" * self._by_local_clock
-        return "\n\n".join(accounts) + f"{season}\n\n{self.fit.summary()}"
+        if self._by_local_clock:
+            accounts[-1] += "\nSeason     follows the local clock, across its changes"
+        return "\n\n".join([*accounts, self.fit.summary()])
 
     @property
     def _first(self) -> Reading:

@@ -107,7 +107,8 @@ class Job:
         fit = self.estimate(_by_name(series), options)
         fit = fit._with_lines({name: part.lines for name, part in past.items()})
         ahead = self._ahead(fit, future) if forecasts else {}
-        notes += [_NO_FUTURE] * (ahead is None)
+        if ahead is None:
+            notes.append(_NO_FUTURE)
         warnings = (*dict.fromkeys(notes), *fit.warnings)
         return Fitted(replace(fit, warnings=warnings), readings, ahead)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.scalar.filters import Record
-from hiddenstate.fitting.family import Family, Scale
+from hiddenstate.fitting.family import ModelFamily, Scale
 from hiddenstate.fitting.inputs.observed import Observed
 
 # Variances are squares, and their information is a fourth power: these keep both in range.
@@ -28,9 +28,9 @@ class Regression(NamedTuple):
 
 
 class Standardised(NamedTuple):
-    """Its points are the four coordinates of a `Family`, and then the coefficients of the basis."""
+    """Its points are the four coordinates of a `ModelFamily`, and then the coefficients of the basis."""
 
-    family: Family
+    family: ModelFamily
     record: Record
     pinned: Array  # the four coordinates, NaN where free
     centre: float
@@ -75,7 +75,9 @@ class Standardised(NamedTuple):
         return inverse.T @ information @ inverse
 
 
-def regress(observed: Observed, family: Family, fixed: Mapping[str, float]) -> Regression | None:
+def regress(
+    observed: Observed, family: ModelFamily, fixed: Mapping[str, float]
+) -> Regression | None:
     """Also refuses a series that cannot determine what is to be estimated."""
     unit, names = family.unit(observed.steps), family.free(fixed)
     own = [] if observed.columns is None else observed.terms.names(names)
@@ -119,7 +121,7 @@ def orthogonal_mixing(centred: Array, columns: Array, names: Sequence[str]) -> A
 def standardise(
     group: Sequence[Observed],
     regressions: Sequence[Regression | None],
-    family: Family,
+    family: ModelFamily,
     fixed: Mapping[str, float],
 ) -> tuple[Array, list[Standardised]]:
     """Series of one length and spacing, as the rows of one array and each for itself."""

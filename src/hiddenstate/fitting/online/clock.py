@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hiddenstate.core.arrays import Array, as_series
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.online.spacing import Spacing, on_steps, without_times
 from hiddenstate.fitting.timeline import as_index, since_epoch, tells_time
 
@@ -16,13 +16,15 @@ _LARGEST = 1e70
 _NUMBERS = frozenset([float, int, np.float64, np.float32, np.int64, np.int32])
 
 
-class Clock(NamedTuple):
+class StreamClock(NamedTuple):
     time: float | None = None  # of the last value
     anchor: tuple[float, float] | None = None  # the last cumulative value, and its time
     spacing: Spacing | None = None  # of an autoregression's times. Its `time` counts steps
 
 
-def read_one(x: Any, time: Any, clock: Clock, family: Family) -> tuple[float, float, Clock] | None:
+def read_one(
+    x: Any, time: Any, clock: StreamClock, family: ModelFamily
+) -> tuple[float, float, StreamClock] | None:
     """The quick way for one ordinary value. Anything else is left to `read`, with its messages."""
     value = _single(x)
     if value is None or abs(value) > _LARGEST or clock.time is None or clock.spacing:
@@ -31,10 +33,10 @@ def read_one(x: Any, time: Any, clock: Clock, family: Family) -> tuple[float, fl
     if now is None or not clock.time <= now < math.inf:
         return None
     if not family.cumulative:
-        return value, 1.0 if time is None else now - clock.time, Clock(now)
+        return value, 1.0 if time is None else now - clock.time, StreamClock(now)
     if clock.anchor is None or math.isnan(value) or now == clock.time:
         return None
-    return value - clock.anchor[0], now - clock.anchor[1], Clock(now, (value, now))
+    return value - clock.anchor[0], now - clock.anchor[1], StreamClock(now, (value, now))
 
 
 def _single(x: Any) -> float | None:
@@ -45,8 +47,8 @@ def _single(x: Any) -> float | None:
 
 
 def read(
-    x: ArrayLike, times: ArrayLike | None, clock: Clock, family: Family
-) -> tuple[Array, Array, Clock]:
+    x: ArrayLike, times: ArrayLike | None, clock: StreamClock, family: ModelFamily
+) -> tuple[Array, Array, StreamClock]:
     """One step may stand for all. The very first has no length of its own, and may be NaN."""
     if times is None and isinstance(x, pd.Series):
         times = _times_of(x.index, clock, family)
@@ -57,23 +59,23 @@ def read(
         return _read_on_steps(values, times, clock, family)
     last = -1.0 if clock.time is None else clock.time
     if times is None and not family.cumulative:
-        return values, np.ones(1), Clock(last + len(values))
+        return values, np.ones(1), StreamClock(last + len(values))
     now = last + 1 + np.arange(len(values)) if times is None else _as_times(times, len(values))
     steps = np.diff(now, prepend=np.nan if clock.time is None else last)
     _check_order(now, steps, family)
     if not family.cumulative:
-        return values, steps, Clock(float(now[-1]))
+        return values, steps, StreamClock(float(now[-1]))
     seen = np.stack([values, now])[:, ~np.isnan(values)]
     if clock.anchor is not None:
         seen = np.column_stack([clock.anchor, seen])
     increments, steps = np.diff(seen)
     anchor = (float(seen[0, -1]), float(seen[1, -1])) if seen.size else None
-    return increments, steps, Clock(float(now[-1]), anchor)
+    return increments, steps, StreamClock(float(now[-1]), anchor)
 
 
 def _read_on_steps(
-    values: Array, times: ArrayLike | None, clock: Clock, family: Family
-) -> tuple[Array, Array, Clock]:
+    values: Array, times: ArrayLike | None, clock: StreamClock, family: ModelFamily
+) -> tuple[Array, Array, StreamClock]:
     spacing = clock.spacing
     if times is not None:
         now = _as_times(times, len(values))
@@ -82,7 +84,11 @@ def _read_on_steps(
     elif spacing is not None:
         values, spacing = without_times(values, spacing)
     last = -1.0 if clock.time is None else clock.time
-    return values, np.ones(1), Clock(last + len(values) if len(values) else None, None, spacing)
+    return (
+        values,
+        np.ones(1),
+        StreamClock(last + len(values) if len(values) else None, None, spacing),
+    )
 
 
 def _as_times(times: Any, count: int) -> Array:
@@ -101,7 +107,7 @@ def _as_times(times: Any, count: int) -> Array:
     return now
 
 
-def _check_order(now: Array, steps: Array, family: Family) -> None:
+def _check_order(now: Array, steps: Array, family: ModelFamily) -> None:
     """Two readings at one time are two looks at one state, which only sampled times allow."""
     early = steps <= 0 if family.cumulative or family.on_lattice else steps < 0
     if early.any():
@@ -113,7 +119,7 @@ def _check_order(now: Array, steps: Array, family: Family) -> None:
         )
 
 
-def _times_of(labels: pd.Index, clock: Clock, family: Family) -> Array | None:
+def _times_of(labels: pd.Index, clock: StreamClock, family: ModelFamily) -> Array | None:
     """None if the labels are no times, or only number the rows of this piece."""
     index = as_index(labels)
     if not tells_time(index) or not len(index):

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hiddenstate.fitting import uncertainty
-from hiddenstate.fitting.family import Family
-from hiddenstate.fitting.online.progress import Progress
+from hiddenstate.fitting.family import ModelFamily
+from hiddenstate.fitting.online.progress import StreamProgress
 from hiddenstate.fitting.online.scoring import ERRORS, STATE
 from hiddenstate.fitting.online.tracker import GROWTH
 
@@ -50,14 +50,14 @@ class OnlineEstimate(_Fields):
 class Reporter:
     """It works in plain floats, since a small array's arithmetic would cost more than an update."""
 
-    def __init__(self, family: Family, fixed: Mapping[str, float]) -> None:
+    def __init__(self, family: ModelFamily, fixed: Mapping[str, float]) -> None:
         self._fixed, self._names = fixed, family.free(fixed)
         self._family = family._replace(model_type=partial(_unchecked, family.model_type))
         self._least_signal = 0.0 if "gain" in fixed else _FAINTEST
         # A wrong fixed variance also gains little over white noise, so then that tells nothing.
         self._tests_noise = bool(np.isnan(family.pinned(fixed)[:3]).all())
 
-    def estimate(self, progress: Progress) -> OnlineEstimate | None:
+    def estimate(self, progress: StreamProgress) -> OnlineEstimate | None:
         family, tracker, scale = self._family, progress.tracker, progress.scale
         if tracker is None or scale is None:
             return None

@@ -7,10 +7,10 @@ from typing import ClassVar, Self
 
 from numpy.typing import ArrayLike
 
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.online.clock import read, read_one
 from hiddenstate.fitting.online.estimate import OnlineEstimate, Reporter
-from hiddenstate.fitting.online.progress import Progress
+from hiddenstate.fitting.online.progress import StreamProgress
 from hiddenstate.fitting.online.stored import read_state, restore, write_state
 
 
@@ -19,11 +19,11 @@ class Estimator:
 
     _MODELS: ClassVar[tuple[type, ...]]
 
-    def __init__(self, family: Family, fixed: Mapping[str, float] | None) -> None:
+    def __init__(self, family: ModelFamily, fixed: Mapping[str, float] | None) -> None:
         self._family, self._fixed = family, family.resolve(fixed)
         if not family.free(self._fixed):
             raise ValueError("every parameter is fixed: use the model's filter instead")
-        self._progress = Progress(family, family.pinned(self._fixed))
+        self._progress = StreamProgress(family, family.pinned(self._fixed))
         self._report = Reporter(family, self._fixed)
 
     def update(self, x: ArrayLike, times: ArrayLike | None = None) -> OnlineEstimate | None:

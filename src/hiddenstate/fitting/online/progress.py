@@ -7,8 +7,8 @@ import numpy as np
 
 from hiddenstate.core.arrays import Array
 from hiddenstate.core.kalman.scalar.bank import Bank
-from hiddenstate.fitting.family import Family, Scale
-from hiddenstate.fitting.online.clock import Clock
+from hiddenstate.fitting.family import ModelFamily, Scale
+from hiddenstate.fitting.online.clock import StreamClock
 from hiddenstate.fitting.online.grid import Grid
 from hiddenstate.fitting.online.tracker import WARM_UP, Tracker
 from hiddenstate.fitting.online.whole import begin, grid_for, plain
@@ -21,12 +21,12 @@ _TOO_FAR = "a value is too large, against the spread of the first ones, for its 
 
 
 @dataclass
-class Progress:
+class StreamProgress:
     """All that changes. A stream that is flat through its warm-up has a bank and no tracker."""
 
-    family: Family
+    family: ModelFamily
     pinned: Array
-    clock: Clock = field(default_factory=Clock)
+    clock: StreamClock = field(default_factory=StreamClock)
     kept: list[tuple[float, float]] = field(default_factory=list)  # first values, and their steps
     observed: int = 0
     refits: int = 0

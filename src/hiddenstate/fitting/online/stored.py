@@ -13,9 +13,9 @@ from hiddenstate.core.kalman.scalar.bank import COUNT, Bank
 from hiddenstate.core.kalman.scalar.laws import AUTOREGRESSION
 from hiddenstate.files import atomic
 from hiddenstate.fitting.family import Scale
-from hiddenstate.fitting.online.clock import Clock
+from hiddenstate.fitting.online.clock import StreamClock
 from hiddenstate.fitting.online.grid import Grid
-from hiddenstate.fitting.online.progress import REFITS, Progress
+from hiddenstate.fitting.online.progress import REFITS, StreamProgress
 from hiddenstate.fitting.online.spacing import Spacing
 from hiddenstate.fitting.online.tracker import GROWTH, Tracker
 from hiddenstate.fitting.online.whole import grid_for
@@ -27,7 +27,9 @@ _VERDICTS = ("evidence", "surprise")
 _COUNTS = ("taken", "last_move", "unseen")
 
 
-def write_state(path: str | os.PathLike[str], setup: dict[str, Any], progress: Progress) -> None:
+def write_state(
+    path: str | os.PathLike[str], setup: dict[str, Any], progress: StreamProgress
+) -> None:
     if progress.tracker:
         progress.tracker.flush()
     saved = {
@@ -70,7 +72,7 @@ def read_state(path: str | os.PathLike[str]) -> dict[str, Any]:
     return content
 
 
-def restore(progress: Progress, content: dict[str, Any]) -> None:
+def restore(progress: StreamProgress, content: dict[str, Any]) -> None:
     """Fill in a new `progress`. Every shape is checked, since compiled code checks no index."""
     saved = content["progress"]
     _restore_stream(progress, saved)
@@ -102,7 +104,7 @@ def restore(progress: Progress, content: dict[str, Any]) -> None:
     _require(0 <= tracker.taken - tracker.last_move < math.ceil(GROWTH * tracker.last_move))
 
 
-def _restore_stream(progress: Progress, saved: dict[str, Any]) -> None:
+def _restore_stream(progress: StreamProgress, saved: dict[str, Any]) -> None:
     """The fields that all versions share."""
     values, steps = _array(saved["kept"], (2, len(saved["kept"][0])), finite=False).tolist()
     progress.kept = list(zip(values, steps, strict=True))
@@ -113,10 +115,10 @@ def _restore_stream(progress: Progress, saved: dict[str, Any]) -> None:
         _require(progress.observed == np.count_nonzero(~np.isnan(values)))
     time = None if saved["time"] is None else _array(saved["time"], ()).item()
     anchor = None if saved["anchor"] is None else tuple(_array(saved["anchor"], (2,)).tolist())
-    progress.clock = Clock(time, anchor)
+    progress.clock = StreamClock(time, anchor)
 
 
-def _spacing(progress: Progress, saved: dict[str, Any]) -> Spacing:
+def _spacing(progress: StreamProgress, saved: dict[str, Any]) -> Spacing:
     last = _array(saved["last"], ()).item()
     early = _array(saved["early"], (len(saved["early"]),))
     step = None if saved["step"] is None else _array(saved["step"], ()).item()
@@ -127,7 +129,7 @@ def _spacing(progress: Progress, saved: dict[str, Any]) -> Spacing:
     return Spacing(last, step, tuple(early.tolist()), tuple(held.tolist()))
 
 
-def _migrate(progress: Progress, state: dict[str, Any], pinned: Array) -> None:
+def _migrate(progress: StreamProgress, state: dict[str, Any], pinned: Array) -> None:
     """Version 1 had no bank. One is built from the values that were kept, or else starts empty."""
     assert progress.scale is not None
     low, high = (_array(state[name], (4,), finite=False)[0] for name in ("low", "high"))
@@ -152,12 +154,12 @@ def _migrate(progress: Progress, state: dict[str, Any], pinned: Array) -> None:
     tracker.last_move = max(round(share * progress.observed), earliest)
 
 
-def _grid(progress: Progress, typical: float, shortest: float, pinned: Array) -> Grid:
+def _grid(progress: StreamProgress, typical: float, shortest: float, pinned: Array) -> Grid:
     _require(0 < 1e-7 * typical < shortest <= typical < math.inf)
     return Grid(progress.family.kind, float(typical), float(shortest), pinned[0])
 
 
-def _tracker(progress: Progress, state: dict[str, Any], pinned: Array) -> Tracker:
+def _tracker(progress: StreamProgress, state: dict[str, Any], pinned: Array) -> Tracker:
     assert progress.grid is not None and progress.bank is not None
     point = _array(state["point"], (1, 4))
     progress.tracker = tracker = Tracker.at(point, progress.grid, pinned, progress.bank)

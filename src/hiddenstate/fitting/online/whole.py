@@ -3,18 +3,18 @@
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.fitting.family import Family
+from hiddenstate.fitting.family import ModelFamily
 from hiddenstate.fitting.global_search import global_maximum
 from hiddenstate.fitting.online import scoring
 from hiddenstate.fitting.online.grid import Grid, spacing_of
 from hiddenstate.fitting.online.tracker import GROWTH, WATCHED, Tracker
 
 
-def grid_for(family: Family, steps: Array, pinned: Array) -> Grid:
+def grid_for(family: ModelFamily, steps: Array, pinned: Array) -> Grid:
     return Grid(family.kind, *spacing_of(steps), pinned[0])
 
 
-def begin(series: Array, steps: Array, family: Family, pinned: Array) -> Tracker:
+def begin(series: Array, steps: Array, family: ModelFamily, pinned: Array) -> Tracker:
     point = global_maximum(series, steps, family, pinned).point
     return Tracker.after(
         plain(series), plain(steps), point, grid_for(family, steps, pinned), pinned
@@ -22,7 +22,7 @@ def begin(series: Array, steps: Array, family: Family, pinned: Array) -> Tracker
 
 
 def final_estimates(
-    series: Array, steps: Array, family: Family, pinned: Array, warm_up: int
+    series: Array, steps: Array, family: ModelFamily, pinned: Array, warm_up: int
 ) -> Array:
     """Each row's estimate at its end, when its first `warm_up` columns are fitted whole."""
     if warm_up >= series.shape[1]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hiddenstate.core.arrays import Array
-from hiddenstate.fitting.family import Family, typical_step
+from hiddenstate.fitting.family import ModelFamily, typical_step
 from hiddenstate.fitting.inputs.observed import Observed
 from hiddenstate.fitting.inputs.standardised import Standardised
 from hiddenstate.fitting.likelihood.information import Local
@@ -54,7 +54,7 @@ def signs(
     return by_series
 
 
-def _wandering(series: Array, seen: Any, steps: Array, family: Family, points: Array) -> Array:
+def _wandering(series: Array, seen: Any, steps: Array, family: ModelFamily, points: Array) -> Array:
     """Whether a line explains much of each series, or its memory spans much of the record."""
     times = np.cumsum(steps) if len(steps) > 1 else steps[0] * np.arange(1.0, series.shape[1] + 1)
     rates = series / steps if family.cumulative else series
@@ -101,7 +101,7 @@ def _far(local: Sequence[Local], points: Array, free: list[int]) -> list[bool]:
     return (np.einsum("si,sij,sj->s", scores, inverses, scores) > len(free)).tolist()
 
 
-def _not_stationary(family: Family, observed: Observed) -> str:
+def _not_stationary(family: ModelFamily, observed: Observed) -> str:
     options = ["season= (--season)", "covariates= (--covariate)"]
     if observed.terms.middle is None and not family.cumulative:
         options.insert(0, "trend=True (--trend)")
@@ -113,7 +113,7 @@ def _not_stationary(family: Family, observed: Observed) -> str:
 
 
 def warnings_for(
-    family: Family, model: Any, errors: Mapping[str, float], signs: Signs, observed: Observed
+    family: ModelFamily, model: Any, errors: Mapping[str, float], signs: Signs, observed: Observed
 ) -> list[str]:
     warnings = [_not_stationary(family, observed)] if signs.wandering else []
     # Error bars that account for all of the noise are what a user expects.

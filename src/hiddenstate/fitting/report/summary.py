@@ -20,7 +20,8 @@ def estimates(
     lines = _aligned(["", "estimate", "standard error", "95% from", "to"], rows)
     first_derived = 1 + len(parameters)
     for line, name in enumerate(derived, first_derived):
-        lines[line] += f"  {_printable(unit)}" * name.endswith("half_life")
+        if name.endswith("half_life"):
+            lines[line] += f"  {_printable(unit)}"
     return "\n".join([*lines[:first_derived], "", *lines[first_derived:]])
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hiddenstate.series import names
-from hiddenstate.series.columns.clock import Clock, found_clock, named_clock
+from hiddenstate.series.columns.clock import TimeColumns, found_clock, named_clock
 from hiddenstate.series.columns.evidence import Evidence
 from hiddenstate.series.columns.parts import PartFinder
 from hiddenstate.series.options import Options
@@ -15,7 +15,7 @@ _MOST_LABELS = 6
 
 class Choice(NamedTuple):
     value: int
-    clock: Clock
+    clock: TimeColumns
     error: int | None
     covariates: list[int]
     by: int | None

@@ -17,16 +17,18 @@ _LIKE_A_TIME = re.compile(
 )
 
 
-class Clock(NamedTuple):
+class TimeColumns(NamedTuple):
     parts: dict[str, int]  # the columns by role, or none if the rows are the steps
     doubtful: bool = False  # the column may only number the rows
     passed_over: int | None = None  # a column that rises, and was not taken
 
 
-def named_clock(wanted: str, layout: Layout, columns: list[Evidence], finder: PartFinder) -> Clock:
+def named_clock(
+    wanted: str, layout: Layout, columns: list[Evidence], finder: PartFinder
+) -> TimeColumns:
     """What --time names. A date that repeats is joined with its hour."""
     if wanted.casefold() == "none":
-        return Clock({})
+        return TimeColumns({})
     if "," in wanted and not layout.named(wanted):
         listed = [columns[layout.find(name, "--time")] for name in wanted.split(",")]
         return _clock(finder.listed(listed))
@@ -36,7 +38,7 @@ def named_clock(wanted: str, layout: Layout, columns: list[Evidence], finder: Pa
     return _clock(finder.with_zone({"time": column}))
 
 
-def found_clock(layout: Layout, finder: PartFinder, value: int | None) -> Clock:
+def found_clock(layout: Layout, finder: PartFinder, value: int | None) -> TimeColumns:
     """By spelling, then by name, then by the values. `value` is the column of --column."""
     others = [column for column in finder.free if column is not finder.by]
     typed = [column for column in others if column.kind in TYPED]
@@ -61,8 +63,8 @@ def found_clock(layout: Layout, finder: PartFinder, value: int | None) -> Clock:
     return clock if clock.parts else _no_clock(others)._replace(passed_over=clock.passed_over)
 
 
-def _clock(parts: Parts, doubtful: bool = False) -> Clock:
-    return Clock({role: column.place for role, column in parts.items()}, doubtful)
+def _clock(parts: Parts, doubtful: bool = False) -> TimeColumns:
+    return TimeColumns({role: column.place for role, column in parts.items()}, doubtful)
 
 
 def _is_named(column: Evidence) -> bool:
@@ -76,7 +78,9 @@ def _is_likely(column: Evidence, grouped: bool) -> bool:
     return column.is_called(names.LIKELY_TIME) and column.varies and borne_out
 
 
-def _by_values(typed: list[Evidence], value: int | None, headed: bool, grouped: bool) -> Clock:
+def _by_values(
+    typed: list[Evidence], value: int | None, headed: bool, grouped: bool
+) -> TimeColumns:
     """No name says which column is the time. One that comes first and runs on may be."""
     varying = [c for c in typed if c.varies and not (c.is_few and c.is_called(names.GROUP))]
     measured = [column for column in varying if not column.is_row_number]
@@ -87,29 +91,29 @@ def _by_values(typed: list[Evidence], value: int | None, headed: bool, grouped: 
     if grouped or (has_spare and measured[0].rises):
         varying = measured
     if len(varying) <= (value is None) or not (first := varying[0]).runs:
-        return Clock({})
+        return TimeColumns({})
     if first.is_row_number:
         return _clock({"time": first}, doubtful=True)
     if value is not None:
         return _before_value(varying, value, headed, grouped)
     is_only = len(varying) == 2 and (not headed or first.is_unnamed or not varying[1].rises)
-    return _clock({"time": first}) if is_only and first.rises else Clock({})
+    return _clock({"time": first}) if is_only and first.rises else TimeColumns({})
 
 
-def _before_value(varying: list[Evidence], value: int, headed: bool, grouped: bool) -> Clock:
+def _before_value(varying: list[Evidence], value: int, headed: bool, grouped: bool) -> TimeColumns:
     first, *others = varying
     if first.counts_by_ones and others and others[0].place < value and others[0].rises:
         first = others[0]
     if first.place == 0 and (not headed or first.is_unnamed) and (first.rises or grouped):
         return _clock({"time": first})
     if first.is_few and not grouped:
-        return Clock({})
+        return TimeColumns({})
     if first.place < value and first.rises:
         return _clock({"time": first}, doubtful=True)
-    return Clock({}, passed_over=first.place)
+    return TimeColumns({}, passed_over=first.place)
 
 
-def _no_clock(columns: list[Evidence]) -> Clock:
+def _no_clock(columns: list[Evidence]) -> TimeColumns:
     """Taking the rows as steps would hide the gaps and the order of times that are not read."""
     for column in columns:
         if column.kind != "text" or not column.varies:
@@ -124,7 +128,7 @@ def _no_clock(columns: list[Evidence]) -> Clock:
                 f"{column.cells[0][:40]!r} is not known: write them as 2024-01-31, "
                 "or pass --time none"
             )
-    return Clock({})
+    return TimeColumns({})
 
 
 def _only(candidates: list[Evidence], layout: Layout) -> Evidence:

@@ -69,7 +69,8 @@ def _comments_and_blanks(block: bytes, width: int) -> list[int]:
     marks = [mark for mark in map(str.encode, COMMENT_MARKS) if mark in block]
     patterns = [rb"\n *(?!#N/A)" + mark for mark in marks]
     # With one column, a blank line has the outline of any other.
-    patterns += [rb"\n(?= *\r?\n)"] * (width == 1)
+    if width == 1:
+        patterns.append(rb"\n(?= *\r?\n)")
     return [match.start() for pattern in patterns for match in re.finditer(pattern, b"\n" + block)]
 
 

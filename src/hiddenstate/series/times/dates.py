@@ -115,7 +115,7 @@ def days_in(column: Column, options: Options) -> tuple[Stamps, str]:
             "is out of order, and its year has two digits: write the century, or pass "
             "--day-first, --month-first or --year-first, or --by for several series",
         )
-    return days, _ORDERS.get(order, order) + ", with two-digit years" * short
+    return days, _ORDERS.get(order, order) + (", with two-digit years" if short else "")
 
 
 def _fields(date: str) -> dict[str, tuple[float, float, float]]:

@@ -165,9 +165,8 @@ def _lay_out(kind: int, span: float, memory: Array, variances: Array, laws: Arra
     unit = span if kind == CUMULATIVE else 1.0
     gains = variances.shape[1] // len(memory)
     for i in range(len(memory)):
-        transition, loading, fresh, covariance, seen, carried, added = signal_law(
-            kind, span, memory[i]
-        )
+        signal = signal_law(kind, span, memory[i])
+        transition, loading, fresh, covariance, seen, carried, added = signal
         for node in range(uint64(i * gains), uint64((i + 1) * gains)):
             state_var, noise = variances[0, node], unit * variances[1, node]
             laws[node], laws[uint64(_ROW) + node] = transition, loading

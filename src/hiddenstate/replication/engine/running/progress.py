@@ -28,7 +28,7 @@ def kind_of_job(rule: str, wildcards: Mapping[str, str]) -> JobKind:
 
 
 class Progress:
-    """The plan has a kind for each job, with the seconds that it took in the published run."""
+    """The plan has the kind of each job, with the seconds that it took in the published run."""
 
     def __init__(
         self, plan: Iterable[tuple[JobKind, float]], clock: Callable[[], float] = time.monotonic

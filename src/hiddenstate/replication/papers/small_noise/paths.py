@@ -161,8 +161,9 @@ class RandomStart(Ladder):
     def __init__(self, settings: Settings, is_second: bool = False) -> None:
         own, self.is_second = settings.random_start, is_second
         self.design = own.at(own.second_point) if is_second else own
-        self.label = ", second point" * is_second  # for the names of its checks
-        super().__init__("sn-random-start" + "-second" * is_second, settings, own, own.theta)
+        self.label = ", second point" if is_second else ""  # for the names of its checks
+        name = "sn-random-start-second" if is_second else "sn-random-start"
+        super().__init__(name, settings, own, own.theta)
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:

@@ -29,23 +29,27 @@ class TableRow(OnCase):
     ) -> None:
         self.is_declared, self.is_stratified = reading == settings.reading, family(name) == "gbm"
         datasets = _datasets(settings, name, index, reading)
-        kind = f"row {index}, {reading}" + ", shifted" * shifted
+        kind = f"row {index}, {reading}" + (", shifted" if shifted else "")
         super().__init__(kind, settings, name, datasets, _CHUNK, shifted)
         self.index, self.row, self.reading_name = index, self.case.rows[index], reading
         if reading == EDGES:
             self.reading = self.reading.model_copy(update={"nodes": "lower edges"})
         else:
             self.reading = settings.readings[reading]
-        self.stream_name += "-strata" * self.is_stratified
+        if self.is_stratified:
+            self.stream_name += "-strata"
 
     @classmethod
     def plan(cls, settings: Settings) -> list[Self]:
         runs = []
         for name, case in settings.cases:
             on_every_row = [(settings.reading, False)]
-            on_every_row += [(settings.explanation, False)] * (family(name) == "drift")
-            on_every_row += [(settings.reading, True)] * (family(name) == "sine")
-            on_every_row += [(EDGES, False)] * (name == "sine_b")
+            if family(name) == "drift":
+                on_every_row.append((settings.explanation, False))
+            if family(name) == "sine":
+                on_every_row.append((settings.reading, True))
+            if name == "sine_b":
+                on_every_row.append((EDGES, False))
             wanted = [
                 (index, *variant) for variant in on_every_row for index in range(len(case.rows))
             ]
