@@ -12,9 +12,10 @@ all: .venv/runtime
 
 install: .venv/installed
 
-# Regenerating needs none of the development tools, so it does not wait for them.
+# Regenerating needs none of the development tools, so it does not wait for them. Nor does it wait
+# for the filters, which it compiles as it goes.
 .venv/runtime: requirements.lock pyproject.toml
-	@$(PYTHON) tools/install.py
+	@HIDDENSTATE_PRECOMPILE=0 $(PYTHON) tools/install.py
 	@touch $@
 
 .venv/installed: requirements.lock pyproject.toml

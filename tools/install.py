@@ -46,7 +46,7 @@ def with_uv(wanted):
 
 
 def main(extras):
-    print("Installing into .venv, and compiling the filters.", flush=True)
+    print("Installing into .venv.", flush=True)
     made = Path(PYTHON).exists() and (VENV / "bin/pip").exists()
     if not made and subprocess.call([sys.executable, "-m", "venv", VENV]):
         sys.exit(1)

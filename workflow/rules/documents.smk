@@ -31,6 +31,8 @@ rule notebook:
         "notebooks/{notebook}.ipynb",
     log:
         "build/logs/documents/notebook-{notebook}.log",
+    # The papers' notebooks are short, and fill the end of a run. This one has filters to compile.
+    priority: lambda wildcards: 3 * (wildcards.notebook == "own_data")
     params:
         libraries=libraries,
     run:

@@ -28,7 +28,7 @@ class Regression(NamedTuple):
 
 
 class Standardised(NamedTuple):
-    """Its points are the four coordinates of a `ModelFamily`, and then the coefficients of the basis."""
+    """Its points are the four coordinates of a `ModelFamily`, then the basis's coefficients."""
 
     family: ModelFamily
     record: Record
