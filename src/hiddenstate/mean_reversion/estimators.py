@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
-from scipy.special import exprel
 
 from hiddenstate.core.arrays import Array, Indices, as_positive
-from hiddenstate.core.grid.filter import GridFilter, chain_rates
+from hiddenstate.core.grid.filter import GridFilter
 from hiddenstate.core.grid.results import cell_centres
 from hiddenstate.core.problem import as_interval
 from hiddenstate.mean_reversion.filters import as_rows
@@ -49,26 +48,9 @@ def moment_estimate(
     measured = (slopes[:, 1:] * slopes[:, :-1]).mean(axis=1)
     nodes = low + (high - low) * np.linspace(0, 1, _SCAN_NODES) ** 2
     fine = np.linspace(low, high, 4001)
-    covariances = [_neighbour_covariance(model, value, count * step) for value in nodes]
+    covariances = [model._neighbour_covariance(value, count * step) for value in nodes]
     curve = np.exp(PchipInterpolator(nodes, np.log(covariances))(fine))
     return fine[np.abs(curve - measured[:, None]).argmin(axis=1)].reshape(shape)
-
-
-def _neighbour_covariance(model: MeanReversion, theta: float, span: float) -> float:
-    """From the eigenfunctions of the grid's chain, which is reversible."""
-    diffusion, nodes = on_grid(model, [theta], resolution=4)
-    up, down, leaving = (
-        rate[:, 0] for rate in chain_rates(diffusion, nodes, np.array([theta]), 0.0)
-    )
-    up, down = np.maximum(up[:-1], 1e-12), np.maximum(down[1:], 1e-12)
-    log_mass = np.r_[0, np.cumsum(np.log(up / down))]
-    mass = np.exp(log_mass - log_mass.max())
-    mass /= mass.sum()
-    rates, vectors = np.linalg.eigh(np.diag(-leaving) + np.diag(np.sqrt(up * down), -1))
-    return float(
-        ((np.sqrt(mass) * (nodes - mass @ nodes)) @ vectors * exprel(rates * span)) ** 2
-        @ np.ones(len(rates))
-    )
 
 
 def estimate(

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import exprel
 
 from hiddenstate.core.arrays import Array, Value, as_count, as_number, as_positive, as_series
 from hiddenstate.core.functions import Coefficient, evaluate
 from hiddenstate.core.grid.diffusion import Diffusion
+from hiddenstate.core.grid.filter import chain_rates
 from hiddenstate.core.grid.posterior import posterior
 from hiddenstate.core.grid.readings import Observed, as_readings
 from hiddenstate.core.grid.results import Posterior
@@ -51,6 +53,23 @@ class MeanReversion:
             return invariant_law(lambda x: self.drift(x, theta), lambda x: evaluate("g", self.g, x))
         except ValueError as error:
             raise ValueError(f"at theta = {theta:g}, {error}") from None
+
+    def _neighbour_covariance(self, theta: float, span: float) -> float:
+        """Of the averages of X over two spans in a row.
+
+        It comes from the eigenfunctions of the grid's chain, which is reversible.
+        """
+        diffusion, nodes = on_grid(self, [theta], resolution=4)
+        up, down, leaving = (
+            rate[:, 0] for rate in chain_rates(diffusion, nodes, np.array([theta]), 0.0)
+        )
+        up, down = np.maximum(up[:-1], 1e-12), np.maximum(down[1:], 1e-12)
+        log_mass = np.r_[0, np.cumsum(np.log(up / down))]
+        mass = np.exp(log_mass - log_mass.max())
+        mass /= mass.sum()
+        rates, vectors = np.linalg.eigh(np.diag(-leaving) + np.diag(np.sqrt(up * down), -1))
+        loadings = (np.sqrt(mass) * (nodes - mass @ nodes)) @ vectors
+        return float(np.sum((loadings * exprel(rates * span)) ** 2))
 
     def simulate(
         self, steps: int, step: float, theta: float, rng: np.random.Generator | int | None = None

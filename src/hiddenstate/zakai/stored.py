@@ -136,9 +136,10 @@ class StoredPaths:
         for first in range(0, runs.windows, _WINDOWS_A_BLOCK):
             part = slice(first, first + _WINDOWS_A_BLOCK)
             block = runs.start_block(part)
-            for j, store in enumerate(self.stores):
-                if len(rows := runs.following(j)):
-                    follow(runs.densities, rows, j, block, store, room)
+            order = runs.by_position()
+            for j, is_alive in enumerate(-np.inf < runs.scales[order].T):
+                if is_alive.any():
+                    follow(runs.densities, order[is_alive], j, block, self.stores[j], room)
             for row, history in enumerate(block.history):
                 runs.end_block(row, part, history)
         return [runs.finish(row) for row in range(len(runs.scales))]
@@ -166,10 +167,10 @@ class _Runs:
         self._state_means = np.empty((rows, self.windows))
         self._edge_mass = np.zeros(rows)
 
-    def following(self, j: int) -> Indices:
-        """The rows that still hold this θ. Neighbours in this order read the same cells."""
-        rows = np.flatnonzero(self.scales[:, j] > -np.inf)
-        return rows[np.argsort(self._inside[rows, j].argmax(axis=1))]
+    def by_position(self) -> Indices:
+        """The rows, in an order in which neighbours read the same cells."""
+        likeliest = self._inside[np.arange(len(self.scales)), self.scales.argmax(axis=1)]
+        return np.argsort(likeliest.argmax(axis=1))
 
     def start_block(self, part: slice) -> Block:
         paths, increments = self._paths, self._increments[:, part]

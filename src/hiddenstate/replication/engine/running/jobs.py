@@ -1,5 +1,6 @@
 """What the workflow's rules do. Each job ends its log with what it cost."""
 
+import gc
 import json
 import os
 import resource
@@ -62,8 +63,10 @@ def run(job: Job, log: Path) -> None:
 
 def _do(job: Job) -> None:
     if job.rule in ("simulate", "estimate", "filter"):
-        run_stage(job)
-    elif job.rule == "check":
+        return run_stage(job)
+    # Algebra and drawing make millions of small objects, few of which the collector can free.
+    gc.set_threshold(100_000)
+    if job.rule == "check":
         check(job)
     elif job.rule == "plot":
         plot(job)

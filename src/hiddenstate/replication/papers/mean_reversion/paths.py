@@ -27,13 +27,17 @@ class Noise(NamedTuple):
 
 Paths = TypeVar("Paths")
 _invariant_law = lru_cache(maxsize=256)(mean_reversion.MeanReversion.invariant)
+_covariance = lru_cache(maxsize=256)(mean_reversion.MeanReversion._neighbour_covariance)
 
 
 class Remembering(mean_reversion.MeanReversion):
-    """Every replicate asks for the same invariant laws, and the example's functions are pure."""
+    """Every replicate asks for the same laws and moments, and the example's functions are pure."""
 
     def invariant(self, theta: float) -> Invariant:
         return _invariant_law(self, theta)
+
+    def _neighbour_covariance(self, theta: float, span: float) -> float:
+        return _covariance(self, theta, span)
 
 
 class OnExample(AtTwoSteps[Paths]):
