@@ -1,7 +1,7 @@
 # Faults in the library, each of which must move the verdict on its claim.
 - name: the start uses the whole series
   file: hidden_ar/estimators.py
-  old: "estimate_by_moments(x[..., :learning], problem)"
+  old: "estimate_by_moments(as_observations(x[..., :learning]), problem)"
   new: "estimate_by_moments(x, problem)"
   claim: ar-recurrent
 - name: delta is ignored
