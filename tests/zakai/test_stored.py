@@ -45,3 +45,17 @@ def test_data_sets_run_together_as_they_do_alone(rng):
         alone = store.run(y, np.random.default_rng(seed))
         assert_array_equal(alone.final.probabilities, run.final.probabilities)
         assert_array_equal(alone.state_means, run.state_means)
+
+
+@pytest.mark.parametrize("lookup", ["nearest", "linear"])
+@pytest.mark.parametrize("window", [2, 5])
+def test_data_far_from_the_density_are_summed_in_double_precision(window, lookup, rng):
+    example, grid = GeometricBrownian(gain=4), Grid((0, 12), (0.2, 0.4), 90, 3)
+    store = Repeating(example.model, example.reversal, grid, 0.05, window, 11, lookup, 99, rng)
+    y = 4 * 11.0 * 0.05 * np.arange(window + 1)
+    # The kernel holds the density in single precision, where its far tail is zero.
+    start = np.where(store.initial > store.initial.max() - 80, store.initial, -np.inf)
+    store.initial = start
+    paths = store.reversed_paths(np.zeros((window, 11)))
+    expected = normalised(store.recursion.average(start, paths, store.steps(np.diff(y))))
+    assert_allclose(store.run(y, rng).final.probabilities, np.exp(expected), 1e-3, 1e-5)

@@ -16,8 +16,8 @@
   claim: mr-steady-gain
 - name: the paper's filter leaves α out of its drift
   file: mean_reversion/filters.py
-  old: 'table, mean = model.alpha * evaluate("f"'
-  new: 'table, mean = np.sign(model.alpha) * evaluate("f"'
+  old: 'table = model.alpha * evaluate("f"'
+  new: 'table = np.sign(model.alpha) * evaluate("f"'
   claim: mr-filter-error
 - name: the optimal filter reports a second moment as its variance
   file: mean_reversion/filters.py
