@@ -66,8 +66,8 @@ def fit_group(request: Request, group: Sequence[Prepared]) -> list[Fit[Any]]:
     points, free = _estimate(request, series, standards), standards[0].free
     if observed[0].errors is not None:
         _check_bounded(observed[0], standards[0], points[0])
-    centred = [standard.around(point) for standard, point in zip(standards, points, strict=True)]
-    local = examine_all(centred, points[:, :3])
+    pairs = zip(standards, points, strict=True)
+    local = examine_all([standard.around(point) for standard, point in pairs], points[:, :3])
     information = np.array(
         [s.unmixed(at_point.information) for s, at_point in zip(standards, local, strict=True)]
     )
