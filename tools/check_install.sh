@@ -45,9 +45,10 @@ if "${as_user[@]}" touch env/probe 2>/dev/null; then
   exit 1
 fi
 
-"${as_user[@]}" env/bin/hiddenstate fit "$root/src/hiddenstate/data/nile.csv" --model ar --out "a fit" | grep -- -637.0388
-# The install has compiled all that a first fit needs, so this one adds nothing to the cache.
-"${as_user[@]}" NUMBA_DEBUG_CACHE=1 env/bin/hiddenstate fit "$root/src/hiddenstate/data/sunspots.csv" --out "a sum" >cache.log
+# The install has compiled all that a first fit needs, so these save nothing to the cache.
+fit=("${as_user[@]}" env NUMBA_DEBUG_CACHE=1 env/bin/hiddenstate fit)
+"${fit[@]}" "$root/src/hiddenstate/data/nile.csv" --model ar --out "a fit" | tee cache.log | grep -- -637.0388
+"${fit[@]}" "$root/src/hiddenstate/data/sunspots.csv" --out "a sum" >>cache.log
 if [ "$how" != lowest ] && grep "data saved" cache.log; then
   echo "A first fit had to compile." >&2
   exit 1
